@@ -1,0 +1,21 @@
+//! The mathematics of schemas: names, content models and their determinism. No XML and no files.
+//!
+//! This crate is internal to hedgerow. Its interface may change in any release.
+
+mod budget;
+mod determinism;
+mod name;
+mod name_class;
+mod notation;
+mod overlap;
+mod particle;
+mod word;
+
+pub use budget::{Budget, Spent};
+pub use determinism::{Conflict, Determinism, Precedence, determinism};
+pub use name::{Name, Symbol};
+pub use name_class::{NameClass, Namespaces};
+pub use notation::notation;
+pub use overlap::Overlaps;
+pub use particle::{Occurs, Particle, Term};
+pub use word::Word;

@@ -1,0 +1,95 @@
+//! Interned strings and the expanded names made of them.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::LazyLock;
+
+use lasso::{Spur, ThreadedRodeo};
+use rustc_hash::FxBuildHasher;
+
+static STRINGS: LazyLock<ThreadedRodeo<Spur, FxBuildHasher>> =
+    LazyLock::new(|| ThreadedRodeo::with_hasher(FxBuildHasher));
+static EMPTY: LazyLock<Symbol> = LazyLock::new(|| Symbol::new(""));
+
+/// A string that compares and hashes as one integer.
+///
+/// The integer depends on which thread met the string first, so no output may follow the order of a
+/// hash table of symbols. [`Ord`] goes by the text.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Symbol(Spur);
+
+impl Symbol {
+    pub fn new(text: &str) -> Self {
+        Self(STRINGS.get_or_intern(text))
+    }
+
+    /// The empty string, which as a namespace means "no namespace".
+    pub fn empty() -> Self {
+        *EMPTY
+    }
+
+    pub fn is_empty(self) -> bool {
+        self == Self::empty()
+    }
+
+    pub fn as_str(self) -> &'static str {
+        STRINGS.resolve(&self.0)
+    }
+}
+
+impl Ord for Symbol {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if self == other { Ordering::Equal } else { self.as_str().cmp(other.as_str()) }
+    }
+}
+
+impl PartialOrd for Symbol {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+impl fmt::Debug for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_str().fmt(f)
+    }
+}
+
+/// A namespace and a local name. It displays as `local` or `{namespace}local`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Name {
+    pub namespace: Symbol,
+    pub local: Symbol,
+}
+
+impl Name {
+    pub fn new(namespace: &str, local: &str) -> Self {
+        Self { namespace: Symbol::new(namespace), local: Symbol::new(local) }
+    }
+
+    /// A name in no namespace.
+    pub fn unqualified(local: &str) -> Self {
+        Self { namespace: Symbol::empty(), local: Symbol::new(local) }
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.namespace.is_empty() {
+            write!(f, "{{{}}}", self.namespace)?;
+        }
+        self.local.fmt(f)
+    }
+}
+
+impl fmt::Debug for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,4 @@
+mod determinism;
+mod models;
+mod notation;
+mod unrolled;
