@@ -32,6 +32,11 @@ impl<'a, O> Overlaps<'a, O> {
         Self { model, leaves, shared }
     }
 
+    /// Whether some name is listed by several leaves.
+    pub fn has_shared_names(&self) -> bool {
+        !self.shared.is_empty()
+    }
+
     /// The leaves from left to right.
     pub fn leaves(&self) -> &[&'a Particle<O>] {
         &self.leaves
