@@ -12,7 +12,7 @@ mod particle;
 mod word;
 
 pub use budget::{Budget, Spent};
-pub use determinism::{Conflict, Determinism, Precedence, determinism};
+pub use determinism::{Conflict, Determinism, MOST_CONFLICTS, Precedence, determinism};
 pub use name::{Name, Symbol};
 pub use name_class::{NameClass, Namespaces};
 pub use notation::notation;

@@ -57,6 +57,18 @@ pub enum Term<O> {
     Interleave(Vec<Particle<O>>),
 }
 
+impl<O> Term<O> {
+    /// The same kind of term with other parts. A leaf keeps its names instead.
+    pub fn with_parts<P>(&self, parts: Vec<Particle<P>>) -> Term<P> {
+        match self {
+            Self::Leaf(names) => Term::Leaf(names.clone()),
+            Self::Sequence(_) => Term::Sequence(parts),
+            Self::Choice(_) => Term::Choice(parts),
+            Self::Interleave(_) => Term::Interleave(parts),
+        }
+    }
+}
+
 impl<O> Particle<O> {
     pub fn parts(&self) -> &[Self] {
         match &self.term {

@@ -24,6 +24,7 @@ mod witness;
 use crate::{Budget, Name, Overlaps, Particle, Word};
 use layout::Layout;
 use rivals::Contest;
+pub use search::MOST_CONFLICTS;
 
 /// What happens when a child fits both an element particle and a wildcard.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,7 +49,7 @@ pub struct Conflict<'a, O> {
 pub struct Determinism<'a, O> {
     /// Ordered by the later leaf, then by the earlier one.
     pub conflicts: Vec<Conflict<'a, O>>,
-    /// False if the budget ran out: the conflicts are real, but there may be more.
+    /// False if the budget ran out or there are over [`MOST_CONFLICTS`]: these are real, but there may be more.
     pub is_complete: bool,
 }
 

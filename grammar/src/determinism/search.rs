@@ -8,8 +8,8 @@ use super::layout::{Kind, Layout, NodeId};
 use super::rivals::{Contest, RivalIndex};
 use crate::{Budget, Occurs, Spent};
 
-/// A pair costs far more than a step of the search: it gets a witness, and someone has to read it.
-const STEPS_PER_PAIR: usize = 2_000;
+/// The search stops at this many pairs. Each gets a witness, and someone has to read it.
+pub const MOST_CONFLICTS: usize = 2_000;
 
 /// A moment in the reading of the children.
 #[derive(Debug, Clone, Copy)]
@@ -175,11 +175,10 @@ impl Search<'_> {
     }
 
     fn note(&mut self, one: usize, other: usize, meeting: Meeting) -> Result<(), Spent> {
+        let is_full = self.meetings.len() == MOST_CONFLICTS;
         match self.meetings.entry((one.max(other), one.min(other))) {
-            Entry::Vacant(slot) => {
-                slot.insert(meeting);
-                return self.budget.spend(STEPS_PER_PAIR);
-            }
+            Entry::Vacant(_) if is_full => return Err(Spent),
+            Entry::Vacant(slot) => drop(slot.insert(meeting)),
             Entry::Occupied(mut known) if meeting.distance < known.get().distance => drop(known.insert(meeting)),
             Entry::Occupied(_) => {}
         }

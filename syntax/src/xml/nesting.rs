@@ -131,9 +131,7 @@ impl<'t> Nesting<'t> {
     fn close_without_end_tag(&mut self) {
         let Some(open) = self.open.pop() else { return };
         let (text, (before, children)) = (self.lexer.text, self.pending.split_at(open.index));
-        // A lone `<` has its error already, and is likely the start of the end tag.
-        let is_being_closed = children.iter().any(|child| child.as_token().is_some_and(|token| token.text() == "<"));
-        if !self.is_broken(open) && !is_being_closed {
+        if !self.is_broken(open) {
             self.lexer.errors.push(recovery::missing_end_tag(text, open, children));
         }
         let kept =

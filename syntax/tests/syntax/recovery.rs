@@ -29,7 +29,8 @@ fn every_keystroke_of_new_markup_gives_at_most_one_error_on_its_line() {
         for markup in typed {
             for length in 1..=markup.len() {
                 let half = &markup[..length];
-                if half.starts_with("<seq><") && length < "<seq><item/>".len() || half.starts_with("<![CDATA[") {
+                let is_second_slip = half.rfind('<') > half.rfind('>') && half.contains('>') && !half.contains("</");
+                if is_second_slip || half.starts_with("<![CDATA[") {
                     continue; // Two things are open at once, or a later `]]>` rightly closes it.
                 }
                 let source =

@@ -1,0 +1,31 @@
+//! Runs the checks on a DTD.
+
+use hedgerow_grammar::Overlaps;
+use hedgerow_schema::Finding;
+use hedgerow_schema::dtd::Dtd;
+
+use super::pair::Site;
+use super::{duplicate, unresolved, upa};
+
+pub(crate) fn check(dtd: &Dtd) -> Vec<Finding> {
+    let mut findings = dtd.findings().to_vec();
+    duplicate::in_dtd(dtd, &mut findings);
+    unresolved::in_dtd(dtd, &mut findings);
+    for element in dtd.elements() {
+        // Tracing each particle to its source is only worth it where names repeat.
+        let Some(particle) = element.particle().filter(|particle| Overlaps::of(particle).has_shared_names()) else {
+            continue;
+        };
+        let model = dtd.content_model(particle);
+        let owner = || format!("element `{}`", element.name);
+        let site = Site {
+            model: &model,
+            owner: &owner,
+            span: dtd.span(element.place),
+            is_group: false,
+            declaration: &|_| None,
+        };
+        upa::check(&site, &Overlaps::of(&model.particle), None, &mut findings);
+    }
+    findings
+}

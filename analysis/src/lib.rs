@@ -1,0 +1,27 @@
+//! The checks, hover, and the workspace that keeps both up to date. Nothing here prints.
+//!
+//! This crate is internal to hedgerow. Its interface may change in any release.
+
+mod checks;
+mod hover;
+pub mod pages;
+mod phrases;
+mod report;
+mod settings;
+mod workspace;
+
+pub use hedgerow_schema::files::{FileId, absolute, syntax_of};
+pub use hedgerow_schema::{Code, Finding, Related, Severity, Span};
+pub use hedgerow_syntax::{Columns, Position, Source, TextRange, TextSize};
+pub use hover::Hover;
+pub use report::Report;
+pub use settings::{Settings, Target, XsdVersion};
+pub use workspace::{DiskChange, Scope, Snapshot, Workspace};
+
+/// The stack that a thread needs to run an analysis. Trees nest up to a limit, and are walked by recursion.
+pub const STACK_BYTES: usize = 64 << 20;
+
+/// Sets up the threads on which analyses run. Later calls do nothing.
+pub fn start_threads() {
+    let _already_started = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
+}

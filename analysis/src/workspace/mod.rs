@@ -1,0 +1,209 @@
+//! The schemas under some folders, files and buffers, kept up to date as those change.
+//!
+//! [`Workspace::load`] brings the schemas up to date, which is enough for hover.
+//! [`Workspace::check`] then brings the findings up to date, and can be cancelled.
+
+mod candidates;
+mod plan;
+mod project;
+mod root;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use hedgerow_schema::files::{FileId, Files, Language};
+use hedgerow_schema::xsd::Documents;
+use hedgerow_schema::{Finding, Subject};
+use hedgerow_syntax::Source;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::report::suppression::Suppressions;
+use crate::report::{Report, merge};
+use crate::{Settings, settings};
+use candidates::{Candidate, Survey};
+pub(crate) use root::Loaded;
+use root::Root;
+
+/// What to check. Paths have to be absolute.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Scope {
+    /// Searched for roots. Each module is judged as part of the roots that use it.
+    Folder(PathBuf),
+    /// One root. Several files form one XSD together.
+    Root(Vec<PathBuf>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DiskChange {
+    Content,
+    /// The file or folder was created or deleted.
+    Existence,
+}
+
+#[derive(Default)]
+pub struct Workspace {
+    scopes: Vec<Scope>,
+    /// They win over every `hedgerow.toml`.
+    overrides: Settings,
+    files: Files,
+    documents: Documents,
+    /// The path and the language of each buffer.
+    buffers: FxHashMap<FileId, (PathBuf, Option<Language>)>,
+    survey: Survey,
+    /// `None` if they have to be listed again.
+    candidates: Option<Vec<Candidate>>,
+    roots: Vec<Root>,
+    suppressions: FxHashMap<FileId, (Arc<Source>, Suppressions)>,
+}
+
+/// The loaded schemas at one moment. It can be read on any thread while the workspace moves on.
+#[derive(Default)]
+pub struct Snapshot {
+    pub(crate) roots: Vec<Loaded>,
+}
+
+impl Workspace {
+    /// Relative paths in `overrides` start from each folder of `scopes`.
+    pub fn configure(&mut self, scopes: Vec<Scope>, overrides: Settings) {
+        if (&scopes, &overrides) != (&self.scopes, &self.overrides) {
+            (self.scopes, self.overrides) = (scopes, overrides);
+            self.start_over();
+        }
+    }
+
+    /// Lets an editor's text stand for a file, or with `None` the disk again.
+    pub fn set_buffer(&mut self, path: &Path, source: Option<Arc<Source>>) {
+        let file = self.files.id(path);
+        let buffer = source.as_ref().map(|source| (path.to_owned(), Language::of(path, source)));
+        let is_opened_or_closed = buffer.is_some() != self.buffers.contains_key(&file);
+        if buffer.as_ref() != self.buffers.get(&file) {
+            self.candidates = None;
+        }
+        let is_new = is_opened_or_closed && (!path.exists() || !self.files.exists(file) || self.is_missed(file));
+        match buffer {
+            Some(buffer) => self.buffers.insert(file, buffer),
+            None => self.buffers.remove(&file),
+        };
+        self.files.set_buffer(file, source);
+        if is_new || self.configures(file) {
+            self.start_over();
+        }
+    }
+
+    /// Takes note of a change on disk, and says whether it can matter.
+    pub fn disk_changed(&mut self, path: &Path, change: DiskChange) -> bool {
+        let file = FileId::of(path);
+        let is_used = self
+            .roots
+            .iter()
+            .flat_map(|root| root.loaded.inputs())
+            .any(|(input, _)| input.path().starts_with(file.path()));
+        let is_hidden =
+            || path.components().any(|part| part.as_os_str() == ".git" || part.as_os_str() == "node_modules");
+        let may_hold_schemas =
+            (Language::by_name(path).is_some() || path.is_dir() || path.ends_with(".gitignore")) && !is_hidden();
+        self.files.forget(file);
+        let is_layout = change == DiskChange::Existence || !is_used || self.is_missed(file);
+        if self.configures(file) || (is_layout && (is_used || may_hold_schemas)) {
+            self.start_over();
+            return true;
+        }
+        self.candidates = self.candidates.take().filter(|_| !is_used);
+        is_used
+    }
+
+    /// Looks at the disk again, for an editor that does not report changes there.
+    pub fn rescan(&mut self) {
+        self.files.forget_changed();
+        self.start_over();
+    }
+
+    fn is_missed(&self, file: FileId) -> bool {
+        self.roots.iter().flat_map(|root| root.loaded.inputs()).any(|(input, source)| input == file && source.is_none())
+    }
+
+    fn configures(&self, file: FileId) -> bool {
+        file.name() == settings::FILE_NAME || self.survey.projects().any(|project| project.resolver.depends_on(file))
+    }
+
+    /// Forgets which files exist and how they fit together. Their trees are kept.
+    fn start_over(&mut self) {
+        self.files.forget_layout();
+        (self.survey, self.candidates, self.roots) = Default::default();
+    }
+
+    pub fn load(&mut self) -> Snapshot {
+        let (files, documents) = (&self.files, &self.documents);
+        let is_rewired = self
+            .roots
+            .par_iter_mut()
+            .map(|root| root.refresh(files, documents))
+            .reduce(|| false, |one, other| one || other);
+        if is_rewired || self.candidates.is_none() {
+            let candidates = self.survey.candidates(files, &self.scopes, &self.overrides, &self.buffers);
+            let mut known = std::mem::take(&mut self.roots);
+            let planned = plan::roots(&candidates, files, documents, &known).into_iter().map(|candidate| {
+                let position = known.iter().position(|root| root.candidate.is_same_root(candidate));
+                (candidate, position.map(|position| known.swap_remove(position)))
+            });
+            let load = |(candidate, known): (&Candidate, Option<Root>)| match known {
+                Some(known) => Root { candidate: candidate.clone(), ..known },
+                None => Root::load(candidate.clone(), files, documents),
+            };
+            self.roots = planned.collect::<Vec<_>>().into_par_iter().map(load).collect();
+            self.candidates = Some(candidates);
+        }
+        Snapshot { roots: self.roots.iter().map(|root| root.loaded.clone()).collect() }
+    }
+
+    /// The findings of what was loaded last. A cancelled check gives `None`, and loses no earlier work.
+    pub fn check(&mut self, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Report> {
+        self.roots.par_iter_mut().try_for_each(|root| root.check(is_cancelled))?;
+        let inputs = self.roots.iter().flat_map(|root| root.loaded.inputs());
+        let mut sources: FxHashMap<_, _> = inputs.filter_map(|(file, source)| Some((file, source?.clone()))).collect();
+        self.update_suppressions(&sources);
+
+        let wanted: FxHashSet<_> =
+            self.candidates.iter().flatten().filter(|candidate| candidate.is_wanted).map(Candidate::file).collect();
+        let mut findings = Vec::new();
+        for root in &self.roots {
+            let faults = root
+                .loaded
+                .inputs()
+                .filter_map(|(file, _)| self.suppressions.get(&file))
+                .flat_map(|(_, comments)| &comments.faults);
+            let shown = root
+                .findings
+                .iter()
+                .flatten()
+                .chain(faults)
+                .filter(|finding| self.is_shown(finding, &root.candidate, &wanted));
+            findings.extend(shown.filter_map(|finding| root.candidate.project.graded(finding)));
+        }
+        for finding in self.survey.projects().flat_map(|project| project.findings(&self.files)) {
+            sources.extend(self.files.read(finding.span.file).map(|source| (finding.span.file, source)));
+            findings.push(finding);
+        }
+        Some(Report { findings: merge(findings), sources, roots: self.roots.len() })
+    }
+
+    fn update_suppressions(&mut self, sources: &FxHashMap<FileId, Arc<Source>>) {
+        self.suppressions
+            .retain(|file, (scanned, _)| sources.get(file).is_some_and(|source| Arc::ptr_eq(source, scanned)));
+        for (&file, source) in sources {
+            self.suppressions.entry(file).or_insert_with(|| (source.clone(), Suppressions::of(file, source)));
+        }
+    }
+
+    /// A finding about a pair belongs to both of its places, and to the references that lead there.
+    fn is_shown(&self, finding: &Finding, root: &Candidate, wanted: &FxHashSet<FileId>) -> bool {
+        let related = finding.related.iter().filter(|_| matches!(finding.subject, Subject::Pair { .. }));
+        let mut places = std::iter::once(finding.span).chain(related.map(|related| related.span));
+        let is_silenced = |span: hedgerow_schema::Span| {
+            self.suppressions.get(&span.file).is_some_and(|(_, comments)| comments.silence(finding.code, span.range))
+        };
+        let concerns = |file: FileId| wanted.contains(&file) || (root.is_wanted && !root.project.excludes(file.path()));
+        !places.clone().any(is_silenced) && places.any(|span| concerns(span.file))
+    }
+}

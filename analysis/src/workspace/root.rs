@@ -1,0 +1,126 @@
+//! One root: its schema, and its findings as of the last check.
+
+use std::sync::Arc;
+
+use hedgerow_schema::dtd::{Dtd, Entry};
+use hedgerow_schema::files::{FileId, Files, Language};
+use hedgerow_schema::xsd::{Changes, Documents, Loader, Request, Schema};
+use hedgerow_schema::{Code, Finding, Span};
+use hedgerow_syntax::Source;
+
+use super::candidates::Candidate;
+use crate::checks;
+
+#[derive(Clone)]
+pub(crate) enum Loaded {
+    Xsd(Arc<Schema>),
+    Dtd(Arc<Dtd>),
+    /// The root cannot be checked, and this says why.
+    Refused(Arc<(Finding, Option<Arc<Source>>)>),
+}
+
+impl Loaded {
+    /// Every file that was asked for, with its text if it has one.
+    pub(crate) fn inputs(&self) -> Box<dyn Iterator<Item = (FileId, Option<&Arc<Source>>)> + '_> {
+        match self {
+            Self::Xsd(schema) => Box::new(schema.inputs()),
+            Self::Dtd(dtd) => Box::new(dtd.inputs()),
+            Self::Refused(refusal) => Box::new(std::iter::once((refusal.0.span.file, refusal.1.as_ref()))),
+        }
+    }
+}
+
+pub(super) struct Root {
+    pub(super) candidate: Candidate,
+    pub(super) loaded: Loaded,
+    /// `None` until the loaded schema has been checked.
+    pub(super) findings: Option<Vec<Finding>>,
+    /// What changed in an XSD since its checks last ran to their end.
+    pub(super) unchecked: Changes,
+    pub(super) checks: checks::xsd::Checks,
+}
+
+fn xsd<'l>(candidate: &'l Candidate, files: &'l Files, documents: &'l Documents) -> (Loader<'l>, Request) {
+    let version = candidate.project.settings.xsd_version.and_then(|version| version.0);
+    (
+        Loader { files, resolver: &candidate.project.resolver, documents },
+        Request { roots: candidate.entries.clone(), version },
+    )
+}
+
+/// The files that a candidate would use as a root.
+pub(super) fn reach(candidate: &Candidate, files: &Files, documents: &Documents) -> Vec<FileId> {
+    if candidate.language == Some(Language::Xsd) {
+        let (loader, request) = xsd(candidate, files, documents);
+        return loader.reach(&request);
+    }
+    load(candidate, files, documents, None).0.inputs().map(|(file, _)| file).collect()
+}
+
+fn load(candidate: &Candidate, files: &Files, documents: &Documents, previous: Option<&Loaded>) -> (Loaded, Changes) {
+    let refuse = |code, file: FileId, why: &str| {
+        let finding = Finding::error(code, Span::whole(file), format!("`{}` {why}", file.name()));
+        (
+            Loaded::Refused(Arc::new((Finding { withholds_verdict: true, ..finding }, files.read(file).ok()))),
+            Changes::Everything,
+        )
+    };
+    if let Some((file, why)) =
+        candidate.entries.iter().find_map(|entry| Some((entry.file, files.read(entry.file).err()?)))
+    {
+        return refuse(Code::Unreadable, file, &format!("cannot be read: {why}"));
+    }
+    let entry = match candidate.language {
+        Some(Language::RelaxNg) => {
+            return refuse(Code::Unsupported, candidate.file(), "was not checked: RELAX NG is not supported");
+        }
+        Some(Language::Dtd) if candidate.entries.len() == 1 => Entry::Driver,
+        Some(Language::DtdModule) => Entry::Module,
+        Some(Language::Document) if candidate.entries.len() == 1 => Entry::Document,
+        // A named file of no known language is told what it lacks to be an XSD.
+        _ => {
+            let (loader, request) = xsd(candidate, files, documents);
+            let previous = if let Some(Loaded::Xsd(previous)) = previous { Some(&**previous) } else { None };
+            let (schema, changes) = Schema::load(loader, &request, previous);
+            return (Loaded::Xsd(Arc::new(schema)), changes);
+        }
+    };
+    (
+        Loaded::Dtd(Arc::new(Dtd::load(files, &candidate.project.resolver, &candidate.entries[0], entry))),
+        Changes::Everything,
+    )
+}
+
+impl Root {
+    pub(super) fn load(candidate: Candidate, files: &Files, documents: &Documents) -> Self {
+        let (loaded, unchecked) = load(&candidate, files, documents, None);
+        Self { candidate, loaded, findings: None, unchecked, checks: Default::default() }
+    }
+
+    /// Loads the schema again if one of its files changed, and says whether it now uses other files.
+    pub(super) fn refresh(&mut self, files: &Files, documents: &Documents) -> bool {
+        if self.loaded.inputs().all(|(file, source)| files.is_current(file, source)) {
+            return false;
+        }
+        let (loaded, changes) = load(&self.candidate, files, documents, Some(&self.loaded));
+        let is_rewired = !loaded.inputs().map(|(file, _)| file).eq(self.loaded.inputs().map(|(file, _)| file));
+        (self.loaded, self.findings) = (loaded, None);
+        self.unchecked = std::mem::replace(&mut self.unchecked, Changes::Everything).then(changes);
+        is_rewired
+    }
+
+    /// `None` if it was cancelled.
+    pub(super) fn check(&mut self, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Option<()> {
+        if self.findings.is_none() {
+            self.findings = Some(match &self.loaded {
+                Loaded::Xsd(schema) => {
+                    self.checks.run(schema, &self.unchecked, self.candidate.project.settings.target, is_cancelled)?
+                }
+                Loaded::Dtd(dtd) => checks::dtd::check(dtd),
+                Loaded::Refused(refusal) => vec![refusal.0.clone()],
+            });
+            self.unchecked = Changes::Only(Default::default());
+        }
+        Some(())
+    }
+}

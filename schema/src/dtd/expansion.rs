@@ -1,0 +1,183 @@
+//! Replaces references to parameter entities by their text.
+
+use hedgerow_syntax::{Kind, Syntax, TextSize};
+
+use super::entity_value::Value;
+use super::reading::{Entry, Reading};
+use super::texts::{Body, Place, TextId};
+use super::tokens::{ExternalId, Token};
+use crate::files::{Target, Unreadable};
+use crate::{Code, Finding, nearest};
+
+/// The bytes of entity text that one DTD may expand to. JATS with MathML takes about 4 MB.
+pub(super) const EXPANSION_BUDGET: usize = 64 << 20;
+const DEEPEST_ENTITY: usize = 200;
+/// What a token counts for, so that the budget also bounds the memory of a content model.
+const BYTES_PER_TOKEN: usize = 8;
+
+impl Reading<'_> {
+    /// Draws on the budget, and reports once when it is spent.
+    pub(super) fn spend(&mut self, bytes: usize, place: Place) -> bool {
+        if !self.is_over_budget && (self.budget.spend(bytes + 1).is_err() || self.open.len() > DEEPEST_ENTITY) {
+            (self.is_over_budget, self.dtd.has_gaps) = (true, true);
+            let limits = format!("{} MB, or {DEEPEST_ENTITY} levels", EXPANSION_BUDGET >> 20);
+            self.report(
+                Code::Limit,
+                place,
+                format!("entities expand to more than {limits}, so the rest of the DTD was not read"),
+            );
+        }
+        !self.is_over_budget
+    }
+
+    /// The tokens of a declaration after its keyword. `None` if an entity in it has no text.
+    pub(super) fn expand<'t>(
+        &mut self,
+        text: TextId,
+        written: impl Iterator<Item = hedgerow_syntax::Token<'t>>,
+        offset: TextSize,
+    ) -> Option<Vec<Token>> {
+        let mut expansion = Expansion { tokens: Vec::with_capacity(16), is_spaced: false, is_whole: true };
+        for token in written.skip(1) {
+            let place = Place::new(text, token.range() + offset);
+            if token.kind() == Kind::ParameterReference {
+                self.forbid_in_internal_subset(place);
+            }
+            self.push(token.kind(), place, &mut expansion);
+        }
+        expansion.is_whole.then_some(expansion.tokens)
+    }
+
+    pub(super) fn forbid_in_internal_subset(&mut self, reference: Place) {
+        if self.internal_subset == Some(reference.text) {
+            let message = "in the internal subset, a parameter entity can only be used between declarations";
+            self.report(Code::Syntax, reference, message);
+        }
+    }
+
+    fn push(&mut self, kind: Kind, place: Place, expansion: &mut Expansion) {
+        match kind {
+            Kind::Whitespace => {}
+            Kind::ParameterReference => {
+                let entity = self.entity_text(place).map(|id| (id, self.dtd.texts.get(id).clone()));
+                let Some((id, text)) =
+                    entity.filter(|(_, text)| self.spend(text.tokens().len() * BYTES_PER_TOKEN, place))
+                else {
+                    expansion.is_whole = false;
+                    return;
+                };
+                let within = Some(self.dtd.texts.add_use(place));
+                // XML puts a space before and after the text, so that no token spans its ends.
+                expansion.is_spaced = true;
+                self.open.push(id);
+                text.tokens()
+                    .iter()
+                    .for_each(|&(kind, range)| self.push(kind, Place { text: id, range, within }, expansion));
+                self.open.pop();
+            }
+            _ => {
+                return expansion.tokens.push(Token {
+                    kind,
+                    place,
+                    is_spaced: std::mem::take(&mut expansion.is_spaced),
+                });
+            }
+        }
+        expansion.is_spaced = true;
+    }
+
+    /// The text that the `%name;` at `reference` stands for.
+    pub(super) fn entity_text(&mut self, reference: Place) -> Option<TextId> {
+        let name = self.dtd.texts.at(reference).trim_matches(['%', ';']);
+        let Some(entity) = self.dtd.parameter_entities.get(name) else {
+            if !self.dtd.has_gaps {
+                self.undeclared.push(reference);
+            }
+            return None;
+        };
+        let text = match &entity.value {
+            Value::Text(text) | Value::Opened(text, _) => *text,
+            Value::Unknown => return None,
+            Value::External(external) => {
+                let (name, external) = (name.to_owned(), external.clone());
+                let text = self.open_external(&external, reference);
+                self.dtd.parameter_entities.get_mut(&*name)?.value =
+                    text.map_or(Value::Unknown, |text| Value::Opened(text, external));
+                text?
+            }
+        };
+        let texts = &self.dtd.texts;
+        let file_of = |id: TextId| matches!(texts.get(id).body, Body::File(..)).then(|| texts.base(id).file);
+        let file = file_of(text);
+        if self.open.iter().any(|&open| open == text || (file.is_some() && file_of(open) == file)) {
+            let message = format!("`{}` contains itself", texts.at(reference));
+            self.dtd
+                .findings
+                .push(Finding::error(Code::Circular, texts.span(reference), message).with_constraint("norecursion"));
+            return None;
+        }
+        let length = texts.get(text).as_str().len();
+        self.spend(length, reference).then_some(text)
+    }
+
+    pub(super) fn open_external(&mut self, external: &ExternalId, reference: Place) -> Option<TextId> {
+        let base = self.dtd.texts.base(external.place.text);
+        let (system, span) = (&external.system, self.dtd.span(external.place));
+        let finding = match self.resolver.entity(self.files, base, external.public.as_deref(), system) {
+            Target::File(found) => {
+                let source = self.files.read_as(found.file, Syntax::Dtd);
+                self.dtd.inputs.insert(found.file, source.clone().ok());
+                match source {
+                    Ok(source) => return Some(self.dtd.texts.add(Body::File(found, source))),
+                    Err(why) => {
+                        let code = if why == Unreadable::TooLarge { Code::Limit } else { Code::Unreadable };
+                        Finding::error(code, span, format!("`{system}` cannot be read: {why}"))
+                    }
+                }
+            }
+            Target::Remote(_) => Finding::error(
+                Code::Unreadable,
+                span,
+                format!("`{system}` is not a local file, and no catalog maps it to one"),
+            )
+            .with_help("save a copy, and map the address or the public identifier to it in an XML catalog"),
+        };
+        self.dtd.has_gaps = true;
+        // A schema's own doctype usually names a DTD that nobody keeps, and a lone module lacks its driver's catalog.
+        if matches!(self.entry, Entry::Driver | Entry::Document) {
+            let uses = (reference != external.place).then(|| self.dtd.span(reference));
+            self.dtd
+                .findings
+                .push(uses.into_iter().fold(finding, |finding, span| finding.with_related(span, "it is needed here")));
+        }
+        None
+    }
+
+    /// Waits for the end, so that it can tell a late declaration from none.
+    pub(super) fn report_undeclared(&mut self) {
+        for reference in std::mem::take(&mut self.undeclared) {
+            let (written, span) = (self.dtd.texts.at(reference), self.dtd.span(reference));
+            let name = written.trim_matches(['%', ';']);
+            let finding = match self.dtd.parameter_entity(name) {
+                Some((declared, _)) => {
+                    Finding::error(Code::Unresolved, span, format!("`{written}` is used before it is declared"))
+                        .with_related(declared, "the declaration")
+                        .with_help("a DTD is read from top to bottom; move the declaration up")
+                }
+                None => {
+                    let near = nearest(name, self.dtd.parameter_entities.keys().map(|name| &**name));
+                    Finding::error(Code::Unresolved, span, format!("the parameter entity `{written}` is not declared"))
+                        .with_suggestion(near.map(|near| format!("%{near};")))
+                }
+            };
+            self.dtd.findings.push(finding.with_constraint("vc-entdeclared").with_cause(written));
+        }
+    }
+}
+
+struct Expansion {
+    tokens: Vec<Token>,
+    /// Whether white space stands before the next token.
+    is_spaced: bool,
+    is_whole: bool,
+}

@@ -1,0 +1,168 @@
+//! DTDs: read in order, with parameter entities and conditional sections applied.
+//!
+//! The first declaration of an entity binds, so what a declaration means depends on all that came
+//! before it. After an edit a DTD is therefore read again as a whole, from the kept trees.
+
+mod content;
+mod declarations;
+mod entity_value;
+mod expansion;
+mod reading;
+mod texts;
+mod tokens;
+
+use std::sync::{Arc, OnceLock};
+
+use hedgerow_grammar::{Name, Particle, Symbol};
+use hedgerow_syntax::{Source, Syntax};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+pub use reading::Entry;
+pub use texts::Place;
+use texts::Texts;
+
+use crate::files::FileId;
+use crate::model::{ContentModel, Origin, Steps, Written};
+use crate::{Finding, Span};
+
+/// A DTD as one driver or one doctype puts it together.
+#[derive(Debug, Default)]
+pub struct Dtd {
+    texts: Texts,
+    /// The binding declaration of each element, in the order of reading.
+    elements: IndexMap<Symbol, ElementDeclaration, FxBuildHasher>,
+    /// Declarations of elements that had one already.
+    repeated: Vec<ElementDeclaration>,
+    parameter_entities: FxHashMap<Box<str>, ParameterEntity>,
+    general_entities: FxHashMap<Box<str>, GeneralEntity>,
+    /// By element name: each attribute's name and default literal, in the order of reading.
+    attributes: FxHashMap<Box<str>, Vec<(Place, Option<Place>)>>,
+    /// Every file that was asked for, with its text if it has one.
+    inputs: IndexMap<FileId, Option<Arc<Source>>, FxBuildHasher>,
+    findings: Vec<Finding>,
+    has_gaps: bool,
+}
+
+#[derive(Debug)]
+pub struct ElementDeclaration {
+    pub name: Symbol,
+    pub place: Place,
+    pub content: Content,
+}
+
+#[derive(Debug)]
+pub enum Content {
+    Empty,
+    Any,
+    /// Text, and any of these elements.
+    Mixed(Particle<Place>),
+    Children(Particle<Place>),
+    /// The declaration is broken, or uses an entity that has no text.
+    Unknown,
+}
+
+#[derive(Debug)]
+struct ParameterEntity {
+    place: Place,
+    value: entity_value::Value,
+}
+
+#[derive(Debug)]
+pub(crate) struct GeneralEntity {
+    /// `None` if it is unparsed or cannot be read.
+    text: Option<String>,
+    content: OnceLock<Source>,
+}
+
+impl GeneralEntity {
+    pub(crate) fn text(&self) -> Option<&str> {
+        self.text.as_deref()
+    }
+
+    pub(crate) fn content(&self) -> Option<&Source> {
+        let text = self.text.as_ref()?;
+        Some(self.content.get_or_init(|| Source::parse(Syntax::XmlContent, text.clone())))
+    }
+}
+
+impl ElementDeclaration {
+    pub fn particle(&self) -> Option<&Particle<Place>> {
+        match &self.content {
+            Content::Mixed(particle) | Content::Children(particle) => Some(particle),
+            _ => None,
+        }
+    }
+}
+
+impl Dtd {
+    pub fn elements(&self) -> impl ExactSizeIterator<Item = &ElementDeclaration> {
+        self.elements.values()
+    }
+
+    pub fn element(&self, name: Symbol) -> Option<&ElementDeclaration> {
+        self.elements.get(&name)
+    }
+
+    /// The declarations of elements that were declared before.
+    pub fn repeated_elements(&self) -> &[ElementDeclaration] {
+        &self.repeated
+    }
+
+    /// Where a parameter entity's binding declaration stands, and its text or its system identifier.
+    pub fn parameter_entity(&self, name: &str) -> Option<(Span, Option<&str>)> {
+        let entity = self.parameter_entities.get(name)?;
+        Some((self.span(entity.place), entity.value.shown(&self.texts)))
+    }
+
+    /// What reading found wrong.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// Every file that was asked for, with its text if it has one.
+    pub fn inputs(&self) -> impl Iterator<Item = (FileId, Option<&Arc<Source>>)> {
+        self.inputs.iter().map(|(&file, source)| (file, source.as_ref()))
+    }
+
+    /// Whether some part could not be read, so that any name might be declared there.
+    pub fn has_gaps(&self) -> bool {
+        self.has_gaps
+    }
+
+    /// Where the author wrote the text at `place`.
+    pub fn span(&self, place: Place) -> Span {
+        self.texts.span(place)
+    }
+
+    /// An element's model, with the entities through which each particle came.
+    pub fn content_model(&self, particle: &Particle<Place>) -> ContentModel {
+        let mut steps = Steps::default();
+        ContentModel { particle: self.traced(particle, &mut steps), steps }
+    }
+
+    fn traced(&self, particle: &Particle<Place>, steps: &mut Steps) -> Particle<Origin> {
+        let (span, via) = self.texts.trace(particle.origin, steps);
+        let term = particle.term.with_parts(particle.parts().iter().map(|part| self.traced(part, steps)).collect());
+        let written =
+            particle.names().listed().next().map_or(Written::Group, |name: Name| Written::Element { name, index: 0 });
+        Particle { term, occurs: particle.occurs, origin: Origin { span, via, written } }
+    }
+
+    pub(crate) fn general_entity(&self, name: &str) -> Option<&GeneralEntity> {
+        self.general_entities.get(name)
+    }
+
+    pub(crate) fn general_entity_names(&self) -> impl Iterator<Item = &str> {
+        self.general_entities.keys().map(|name| &**name)
+    }
+
+    /// The attributes that an element has by default, with their values as written.
+    pub(crate) fn defaults(&self, element: &str) -> impl Iterator<Item = (&str, &str)> {
+        let declared = self.attributes.get(element).map_or(&[][..], Vec::as_slice);
+        declared.iter().enumerate().filter_map(move |(index, &(name, default))| {
+            let (name, default) = (self.texts.at(name), self.texts.at(default?));
+            declared[..index].iter().all(|&(earlier, _)| self.texts.at(earlier) != name).then_some((name, default))
+        })
+    }
+}

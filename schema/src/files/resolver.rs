@@ -1,0 +1,143 @@
+//! Turns a location, a public identifier or a namespace name into a file. It never uses the network.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use dashmap::DashMap;
+use percent_encoding::percent_decode_str;
+use rustc_hash::FxBuildHasher;
+use url::Url;
+
+use super::catalog::{Catalogs, Identifier};
+use super::{FileId, Files, absolute};
+use crate::Finding;
+
+/// A file, and the path by which it was reached. Its own relative locations start from that path.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Found {
+    pub file: FileId,
+    pub path: Arc<Path>,
+}
+
+impl Found {
+    /// `path` has to be absolute.
+    pub fn new(files: &Files, path: &Path) -> Self {
+        Self { file: files.id(path), path: path.into() }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Target {
+    /// A local file, which may be missing.
+    File(Found),
+    /// An address that no catalog maps to a local file.
+    Remote(String),
+}
+
+/// The catalogs of one project, and the lookups made so far.
+#[derive(Default)]
+pub struct Resolver {
+    catalogs: Catalogs,
+    schemas: DashMap<(PathBuf, String), (Target, bool), FxBuildHasher>,
+}
+
+impl Resolver {
+    /// `catalogs` are absolute paths. Those in `XML_CATALOG_FILES` come after them.
+    pub fn new(catalogs: &[PathBuf]) -> Self {
+        let urls = catalogs.iter().filter_map(|path| Url::from_file_path(path).ok());
+        Self { catalogs: Catalogs::new(urls.chain(catalogs_from_environment()).collect()), schemas: DashMap::default() }
+    }
+
+    /// Whether a change to `file` can change what this resolver answers.
+    pub fn depends_on(&self, file: FileId) -> bool {
+        self.catalogs.has_read(file)
+    }
+
+    pub fn catalog_findings(&self, files: &Files) -> Vec<Finding> {
+        self.catalogs.findings(files)
+    }
+
+    /// The target of an external identifier in a DTD or a doctype.
+    pub(crate) fn entity(&self, files: &Files, base: &Found, public: Option<&str>, system: &str) -> Target {
+        let mut identifiers = vec![(Identifier::System, system)];
+        identifiers.extend(public.map(|public| (Identifier::Public, public)));
+        let mapped = self.catalogs.look_up(files, &identifiers).map(|url| from_url(files, &url));
+        mapped.unwrap_or_else(|| self.location(files, base, system).0)
+    }
+
+    /// The target of an include or import. The namespace is tried when the location leads nowhere.
+    pub(crate) fn schema(
+        &self,
+        files: &Files,
+        base: &Found,
+        location: Option<&str>,
+        namespace: Option<&str>,
+    ) -> Option<Target> {
+        let located = location.map(|location| {
+            let key = (base.path.parent().unwrap_or(&base.path).to_owned(), location.to_owned());
+            let known = self.schemas.get(&key).map(|known| known.clone());
+            known.unwrap_or_else(|| self.schemas.entry(key).or_insert(self.location(files, base, location)).clone())
+        });
+        let by_namespace = || {
+            let kinds = [Identifier::Uri, Identifier::System, Identifier::Public];
+            kinds
+                .into_iter()
+                .find_map(|kind| self.catalogs.look_up(files, &[(kind, namespace?)]))
+                .map(|url| from_url(files, &url))
+        };
+        match located {
+            Some((target, true)) => Some(target),
+            _ => by_namespace().or(located.map(|(target, _)| target)),
+        }
+    }
+
+    /// The target of a location, and whether it exists.
+    fn location(&self, files: &Files, base: &Found, location: &str) -> (Target, bool) {
+        let exists = |target: &Target| matches!(target, Target::File(found) if files.exists(found.file));
+        let mapped = |text: &str| {
+            let url = [Identifier::Uri, Identifier::System]
+                .into_iter()
+                .find_map(|kind| self.catalogs.look_up(files, &[(kind, text)]));
+            url.map(|url| from_url(files, &url))
+        };
+        // One letter before the colon is a Windows drive.
+        let url = Url::parse(location).ok().filter(|url| url.scheme().len() > 1);
+        if let Some(target) = mapped(location).or_else(|| url.map(|url| from_url(files, &url))) {
+            let exists = exists(&target);
+            return (target, exists);
+        }
+        let written = location.replace('\\', "/");
+        let decoded = percent_decode_str(written.split('#').next().unwrap_or_default()).decode_utf8_lossy();
+        let beside = |base: &Path, relative: &str| absolute(&base.parent().unwrap_or(base).join(relative));
+        let as_uri = beside(&base.path, &decoded);
+        // Authors also write plain file names, and reach files through links.
+        let paths = [as_uri.clone(), beside(&base.path, &written), beside(base.file.path(), &decoded)];
+        let as_target = |path: &PathBuf| Target::File(Found::new(files, path));
+        let through_catalog = || mapped(Url::from_file_path(&as_uri).ok()?.as_str()).filter(exists);
+        match paths.iter().map(as_target).find(exists).or_else(through_catalog) {
+            Some(target) => (target, true),
+            None => (as_target(&as_uri), false),
+        }
+    }
+}
+
+pub(super) fn local_path(url: &Url) -> Option<PathBuf> {
+    // With a host, a file URL would be a network share.
+    (url.scheme() == "file" && url.host().is_none()).then(|| url.to_file_path().ok())?
+}
+
+fn from_url(files: &Files, url: &Url) -> Target {
+    local_path(url)
+        .map_or_else(|| Target::Remote(url.to_string()), |path| Target::File(Found::new(files, &absolute(&path))))
+}
+
+/// As in libxml2, the variable holds paths or URLs with spaces between them, and may name missing files.
+fn catalogs_from_environment() -> Vec<Url> {
+    let listed = std::env::var("XML_CATALOG_FILES").unwrap_or_default();
+    let is_one_path = Path::new(&listed).is_file();
+    let words = listed.split(|c: char| !is_one_path && c.is_ascii_whitespace()).filter(|word| !word.is_empty());
+    let paths = words.map(|word| {
+        Url::parse(word).ok().and_then(|url| local_path(&url)).unwrap_or_else(|| absolute(Path::new(word)))
+    });
+    paths.filter(|path| path.is_file()).filter_map(|path| Url::from_file_path(path).ok()).collect()
+}

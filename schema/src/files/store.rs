@@ -1,0 +1,170 @@
+//! The one way to a file's text, so that an unsaved buffer and a file on disk look alike.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+use std::{fmt, fs};
+
+use dashmap::DashMap;
+use hedgerow_syntax::{Decoded, Source, Syntax, decode};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::id::real_path;
+use super::{FileId, syntax_of};
+
+const LARGEST_FILE_MB: u64 = 256;
+
+/// Why a file has no text.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Unreadable {
+    Missing,
+    /// A folder, a device or a pipe.
+    NotAFile,
+    TooLarge,
+    Other(String),
+}
+
+impl fmt::Display for Unreadable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Missing => f.write_str("there is no such file"),
+            Self::NotAFile => f.write_str("it is not a regular file"),
+            Self::TooLarge => write!(f, "it is larger than the limit of {LARGEST_FILE_MB} MB"),
+            Self::Other(reason) => f.write_str(reason),
+        }
+    }
+}
+
+type Read = Result<Arc<Source>, Unreadable>;
+
+/// Parsed files. Each is read once, and then stays as it is until it is forgotten.
+#[derive(Default)]
+pub struct Files {
+    buffers: FxHashMap<FileId, Arc<Source>>,
+    /// `None` stands for the syntax that the file's name and content suggest.
+    parsed: DashMap<(FileId, Option<Syntax>), Read, FxBuildHasher>,
+    stamps: DashMap<FileId, Stamp, FxBuildHasher>,
+    ids: DashMap<PathBuf, FileId, FxBuildHasher>,
+    real_folders: DashMap<PathBuf, PathBuf, FxBuildHasher>,
+}
+
+impl Files {
+    /// Lets an editor's buffer stand for a file, or with `None` the disk again.
+    pub fn set_buffer(&mut self, file: FileId, source: Option<Arc<Source>>) {
+        match source {
+            Some(source) => self.buffers.insert(file, source),
+            None => self.buffers.remove(&file),
+        };
+        self.forget(file);
+    }
+
+    pub fn buffers(&self) -> impl Iterator<Item = FileId> {
+        self.buffers.keys().copied()
+    }
+
+    /// Drops what was read from a file.
+    pub fn forget(&mut self, file: FileId) {
+        self.stamps.remove(&file);
+        for syntax in [None, Some(Syntax::Xml), Some(Syntax::XmlContent), Some(Syntax::Dtd)] {
+            self.parsed.remove(&(file, syntax));
+        }
+    }
+
+    /// Drops what is known of which files exist and where links lead.
+    pub fn forget_layout(&mut self) {
+        self.parsed.retain(|_, read| read.is_ok());
+        self.ids.clear();
+        self.real_folders.clear();
+    }
+
+    /// Drops the files that have changed on disk since they were read.
+    pub fn forget_changed(&mut self) {
+        let changed: Vec<_> = self
+            .stamps
+            .iter()
+            .filter(|entry| stamp(*entry.key()).ok() != Some(*entry.value()))
+            .map(|entry| *entry.key())
+            .collect();
+        changed.into_iter().for_each(|file| self.forget(file));
+    }
+
+    /// Like [`FileId::of`] for an absolute path, with fewer system calls.
+    pub fn id(&self, path: &Path) -> FileId {
+        if let Some(known) = self.ids.get(path) {
+            return *known;
+        }
+        let real = match (path.parent(), path.file_name()) {
+            (Some(folder), Some(name)) if !path.is_symlink() => {
+                self.real_folders.entry(folder.to_owned()).or_insert_with(|| real_path(folder)).join(name)
+            }
+            _ => real_path(path),
+        };
+        *self.ids.entry(path.to_owned()).or_insert(FileId::intern(real))
+    }
+
+    pub fn exists(&self, file: FileId) -> bool {
+        self.buffers.contains_key(&file) || file.path().exists()
+    }
+
+    /// The file in the syntax that its name and content suggest.
+    pub fn read(&self, file: FileId) -> Read {
+        self.cached(file, None, || match self.buffers.get(&file) {
+            Some(buffer) => Ok(buffer.clone()),
+            None => self
+                .read_disk(file)
+                .map(|decoded| Arc::new(Source::parse_decoded(syntax_of(file.path(), &decoded.text), decoded))),
+        })
+    }
+
+    /// The file in the syntax that a reference to it demands.
+    pub fn read_as(&self, file: FileId, syntax: Syntax) -> Read {
+        let natural = self.read(file)?;
+        if natural.syntax() == syntax {
+            return Ok(natural);
+        }
+        self.cached(file, Some(syntax), || Ok(Arc::new(Source::parse(syntax, natural.text().to_owned()))))
+    }
+
+    /// Whether a file still has the text that was read from it, or still has none.
+    pub fn is_current(&self, file: FileId, known: Option<&Arc<Source>>) -> bool {
+        match known {
+            Some(known) => self.read_as(file, known.syntax()).is_ok_and(|now| Arc::ptr_eq(&now, known)),
+            None => self.read(file).is_err(),
+        }
+    }
+
+    fn cached(&self, file: FileId, syntax: Option<Syntax>, read: impl FnOnce() -> Read) -> Read {
+        if let Some(known) = self.parsed.get(&(file, syntax)) {
+            return known.clone();
+        }
+        // No lock is held while parsing. If two threads race, both go on with the first result.
+        let fresh = read();
+        self.parsed.entry((file, syntax)).or_insert(fresh).clone()
+    }
+
+    fn read_disk(&self, file: FileId) -> Result<Decoded, Unreadable> {
+        self.stamps.insert(file, stamp(file)?);
+        Ok(decode(fs::read(file.path())?))
+    }
+}
+
+/// A file's length and the time of its last change.
+type Stamp = (u64, Option<SystemTime>);
+
+fn stamp(file: FileId) -> Result<Stamp, Unreadable> {
+    match fs::metadata(file.path())? {
+        metadata if !metadata.is_file() => Err(Unreadable::NotAFile),
+        metadata if metadata.len() > LARGEST_FILE_MB << 20 => Err(Unreadable::TooLarge),
+        metadata => Ok((metadata.len(), metadata.modified().ok())),
+    }
+}
+
+impl From<std::io::Error> for Unreadable {
+    fn from(error: std::io::Error) -> Self {
+        match error.kind() {
+            ErrorKind::NotFound | ErrorKind::NotADirectory => Self::Missing,
+            kind => Self::Other(kind.to_string()),
+        }
+    }
+}

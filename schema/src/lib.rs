@@ -1,0 +1,16 @@
+//! From trees to components to content models, with a folder for each schema language.
+//!
+//! This crate is internal to hedgerow. Its interface may change in any release.
+
+pub mod dtd;
+pub mod files;
+mod finding;
+mod infoset;
+pub mod model;
+mod span;
+mod suggest;
+pub mod xsd;
+
+pub use finding::{Code, Finding, Related, Severity, Subject};
+pub use span::{Anchor, Span};
+pub use suggest::nearest;

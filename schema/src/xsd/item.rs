@@ -1,0 +1,100 @@
+//! One top-level element of a schema document: the unit that is lowered, cached and replaced.
+
+use hedgerow_grammar::Symbol;
+use hedgerow_syntax::{GreenNode, TextRange, xml};
+use smallvec::SmallVec;
+
+use super::lower::Lowering;
+use super::{Key, Node, Space, Tag, Version};
+use crate::infoset::{Placed, Reader};
+use crate::{Anchor, Finding, Span};
+
+#[derive(Debug)]
+pub struct Item {
+    pub anchor: Anchor,
+    /// `None` if a condition leaves it out.
+    pub node: Option<Node>,
+    pub findings: Vec<Finding>,
+    green: GreenNode,
+    /// The range of the entity reference that it came through.
+    reference: Option<TextRange>,
+    pub(super) exports: SmallVec<[Export; 1]>,
+    pub(super) uses_1_1: bool,
+    pub(super) is_conditional: bool,
+}
+
+/// A name that an item gives to the whole schema, with all that linking needs to know of it.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Export {
+    pub(super) space: Space,
+    pub(super) local: Symbol,
+    /// The indexes of the children that lead from the item's node to the definition.
+    pub(super) path: SmallVec<[u32; 2]>,
+    /// The namespace and local name of each head of its substitution groups.
+    pub(super) heads: SmallVec<[(Symbol, Symbol); 1]>,
+    pub(super) has_block: bool,
+}
+
+fn relative(reference: Option<TextRange>) -> Option<TextRange> {
+    reference.map(|range| range - range.start())
+}
+
+impl Item {
+    pub(super) fn lower(root: &Reader, placed: Placed, version: Version) -> Self {
+        let (anchor, green, reference) =
+            (Anchor::fresh(), placed.raw.node.green().to_owned(), relative(placed.reference));
+        let mut reader = root.fork(Span { anchor, ..root.frame });
+        let mut lowering = Lowering::new(version);
+        let raw = xml::Element::cast(hedgerow_syntax::Node::root(&green));
+        let node = raw.and_then(|raw| lowering.node(&mut reader, Placed { raw, reference }, Tag::Schema));
+        let (findings, mut exports) = (reader.findings, SmallVec::new());
+        node.iter().for_each(|node| collect_exports(node, true, &mut SmallVec::new(), &mut exports));
+        Self {
+            anchor,
+            node,
+            findings,
+            green,
+            reference,
+            exports,
+            uses_1_1: lowering.uses_1_1,
+            is_conditional: lowering.is_conditional,
+        }
+    }
+
+    /// Whether lowering `placed` in the same context would give this item again.
+    pub(super) fn is_lowering_of(&self, placed: Placed) -> bool {
+        let (old, new) = (&*self.green, placed.raw.node.green());
+        self.reference == relative(placed.reference) && (std::ptr::eq(old, new) || self.green == new.to_owned())
+    }
+
+    /// Whether it bears on which files make up the schema, or on every type in its file.
+    pub(super) fn shapes_schema(&self) -> bool {
+        self.is_conditional
+            || self.node.as_ref().is_some_and(|node| node.tag.is_directive() || node.tag == Tag::DefaultOpenContent)
+    }
+}
+
+fn collect_exports(
+    node: &Node,
+    is_top_level: bool,
+    path: &mut SmallVec<[u32; 2]>,
+    exports: &mut SmallVec<[Export; 1]>,
+) {
+    let space = node.tag.space().filter(|&space| is_top_level != (space == Space::IdentityConstraint));
+    if let Some((space, local)) = space.zip(node.name()) {
+        let heads =
+            node.references(Key::SubstitutionGroup).iter().filter_map(|head| Some((head.namespace?, head.local)));
+        exports.push(Export {
+            space,
+            local,
+            path: path.clone(),
+            heads: heads.collect(),
+            has_block: node.attribute(Key::Block).is_some(),
+        });
+    }
+    for (index, child) in node.children.iter().enumerate() {
+        path.push(index as u32);
+        collect_exports(child, is_top_level && matches!(node.tag, Tag::Redefine | Tag::Override), path, exports);
+        path.pop();
+    }
+}

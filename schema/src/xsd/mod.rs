@@ -1,0 +1,43 @@
+//! XSD 1.0 and 1.1.
+//!
+//! A file is lowered to a [`Document`], one [`Item`] per top-level element. An assembly follows
+//! includes and imports from a root, and links give each name its definition. Checks read the
+//! resulting [`Schema`] through a [`View`], which notes what they read.
+
+mod assembly;
+mod built_in;
+mod component;
+mod conditions;
+mod content;
+mod document;
+mod element;
+mod item;
+mod links;
+mod lower;
+mod node;
+mod schema;
+mod substitution;
+mod types;
+mod view;
+mod vocabulary;
+mod wildcard;
+
+pub use assembly::{Link, Loader, Outcome, Request};
+pub use built_in::{is_built_in_namespace, is_built_in_type};
+pub use component::{Component, Identity};
+pub use content::Expanded;
+pub use document::{Document, Documents};
+pub use item::Item;
+pub use node::{Attribute, Node, Reference};
+pub use schema::{Changes, Schema};
+pub use types::{Method, Type};
+pub use view::{Reads, Resolved, View};
+pub use vocabulary::{Key, Space, Tag};
+
+pub const NAMESPACE: &str = "http://www.w3.org/2001/XMLSchema";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Version {
+    V1_0,
+    V1_1,
+}

@@ -1,0 +1,76 @@
+//! `hedgerow check`
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use hedgerow_analysis::{Scope, Settings, Severity, Target, Workspace, XsdVersion, absolute};
+
+use super::{Status, fail, print};
+use crate::aliases::Aliases;
+use crate::output::{Format, Output};
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// A file is a root. A folder is searched for roots, and each module is judged as part of them
+    #[arg(default_value = ".", value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// `auto` picks 1.1 for a schema that asks for it or needs it
+    #[arg(long, value_name = "auto|1.0|1.1")]
+    xsd_version: Option<XsdVersion>,
+    /// An OASIS XML catalog; repeatable. XML_CATALOG_FILES is honoured too
+    #[arg(long = "catalog", value_name = "FILE")]
+    catalogs: Vec<PathBuf>,
+    /// The named XSD files form one schema
+    #[arg(long)]
+    combine: bool,
+    /// Make an error of what this language could not express
+    #[arg(long, value_name = "xsd|dtd")]
+    target: Option<Target>,
+    /// Exit with 0 even if there are errors
+    #[arg(long)]
+    exit_zero: bool,
+    /// Show hints too
+    #[arg(long, short)]
+    verbose: bool,
+}
+
+impl Check {
+    pub(super) fn run(self) -> Status {
+        let paths = self.paths.iter().map(|path| absolute(path));
+        let scopes = match self.paths.iter().find(|path| path.is_dir()) {
+            Some(folder) if self.combine => {
+                return fail(&format!("--combine takes files, and `{}` is a folder", folder.display()));
+            }
+            None if self.combine => vec![Scope::Root(paths.collect())],
+            _ => paths.map(|path| if path.is_dir() { Scope::Folder(path) } else { Scope::Root(vec![path]) }).collect(),
+        };
+        let catalogs = self.catalogs.iter().map(|path| absolute(path)).collect();
+        let mut workspace = Workspace::default();
+        workspace.configure(
+            scopes,
+            Settings { catalogs, xsd_version: self.xsd_version, target: self.target, ..Settings::default() },
+        );
+        workspace.load();
+        let report = workspace.check(&|| false).unwrap_or_default();
+
+        let status = match &report.findings {
+            findings if findings.iter().any(|finding| finding.withholds_verdict) => Status::NoVerdict,
+            findings if findings.iter().any(|finding| finding.severity == Severity::Error) && !self.exit_zero => {
+                Status::Errors
+            }
+            _ => Status::Clean,
+        };
+        let given = self.paths.iter().chain(&self.catalogs).map(PathBuf::as_path);
+        let here = self.paths.iter().any(|path| path.is_relative()).then_some(Path::new("."));
+        let aliases = Aliases::new(given.clone().chain(given.filter_map(Path::parent)).chain(here));
+        let status = print(
+            &Output { report: &report, aliases: &aliases, shows_hints: self.verbose }.render(self.format),
+            status,
+        );
+        // The process ends now, and freeing every tree first would take a fifth of its time.
+        std::mem::forget((workspace, report));
+        status
+    }
+}

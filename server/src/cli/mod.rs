@@ -1,0 +1,70 @@
+//! The commands and their options.
+
+mod check;
+mod explain;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+#[derive(Parser)]
+#[command(version, about)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report the problems in schemas
+    Check(check::Check),
+    /// Print the page of a code, or list the codes
+    Explain(explain::Explain),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted for editors that pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Status {
+    Clean = 0,
+    Errors = 1,
+    NoVerdict = 2,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(status as u8)
+    }
+}
+
+impl Arguments {
+    pub(crate) fn run(self) -> Status {
+        match self.command {
+            Command::Check(check) => check.run(),
+            Command::Explain(explain) => explain.run(),
+            Command::Lsp { .. } => crate::lsp::serve(),
+        }
+    }
+}
+
+/// Writes to standard output, with colours only where they are wanted, and then gives `status`.
+fn print(text: &str, status: Status) -> Status {
+    let mut output = anstream::stdout().lock();
+    match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+        // A reader such as `head` has seen enough.
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            fail(&format!("cannot write the report: {error}"))
+        }
+        _ => status,
+    }
+}
+
+fn fail(message: &str) -> Status {
+    eprintln!("error: {}", crate::output::printable(message));
+    Status::NoVerdict
+}

@@ -1,0 +1,38 @@
+//! The language server. Only this module knows `tower-lsp`, LSP types or async.
+//!
+//! Handlers apply an edit before their first await, and hand the new text to the [`engine`]. No
+//! request handler awaits the client: `tower-lsp` panics if such a request is cancelled.
+
+mod backend;
+mod convert;
+mod documents;
+mod engine;
+mod frames;
+mod guard;
+mod options;
+mod publisher;
+
+use tower_lsp::{LspService, Server};
+
+use crate::cli::Status;
+
+/// Handlers in progress at once. With all slots busy, a cancellation would wait behind its own request.
+const CONCURRENCY: usize = 64;
+
+pub(crate) fn serve() -> Status {
+    let runtime =
+        match tokio::runtime::Builder::new_current_thread().thread_stack_size(hedgerow_analysis::STACK_BYTES).build() {
+            Ok(runtime) => runtime,
+            Err(error) => {
+                eprintln!("error: the server cannot start: {error}");
+                return Status::NoVerdict;
+            }
+        };
+    runtime.block_on(async {
+        let (service, socket) = LspService::new(backend::Backend::new);
+        let server = Server::new(frames::checked_stdin(), tokio::io::stdout(), socket).concurrency_level(CONCURRENCY);
+        server.serve(guard::Guard::new(service)).await;
+    });
+    runtime.shutdown_background();
+    Status::Clean
+}
