@@ -98,6 +98,8 @@ pub struct Finding {
     /// What to write beside `span` in an excerpt.
     pub label: Option<String>,
     pub related: Vec<Related>,
+    /// The part of the content model at fault, for the terminal. An editor has the hover for that.
+    pub excerpt: Option<String>,
     pub notes: Vec<String>,
     pub help: Option<String>,
     pub witness: Option<Vec<Name>>,
@@ -116,6 +118,7 @@ impl Finding {
             headline: headline.into(),
             label: None,
             related: Vec::new(),
+            excerpt: None,
             notes: Vec::new(),
             help: None,
             witness: None,

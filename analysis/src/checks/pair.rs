@@ -56,8 +56,16 @@ impl Pair<'_> {
             .finding(code, places[1], headline, rank)
             .with_label(later_label)
             .with_related(places[0], earlier_label);
-        if uses.is_some() {
-            finding = finding.with_related(written[0], "both uses bring in this particle");
+        if let Some((earlier, later)) = uses {
+            let (earlier, later) = (phrases::step(earlier), phrases::step(later));
+            let uses = if earlier == later {
+                format!("{later} is used twice")
+            } else {
+                format!("{earlier} and {later} overlap")
+            };
+            finding = finding
+                .with_note(format!("{uses}, and each use counts as particles of its own"))
+                .with_related(written[0], "both uses bring in this particle");
         }
         if shared > 0 {
             finding = with_trail(finding, "both come", &trails[0][..shared]);
@@ -65,7 +73,7 @@ impl Pair<'_> {
         for ((leaf, trail), which) in
             [self.earlier, self.later].into_iter().zip(&trails).zip(["the earlier one", "the later one"])
         {
-            if trail.len() > shared {
+            if trail.len() > shared && uses.is_none() {
                 finding = with_trail(finding, &format!("{which} comes"), &trail[shared..]);
             }
             finding = self.with_substitution(finding, which, leaf);

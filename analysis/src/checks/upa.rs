@@ -74,7 +74,7 @@ fn finding(site: &Site, conflict: &Conflict<Origin>, version: Option<Version>) -
 
     let paths = [earlier, later].map(|leaf| path_to(&site.model.particle, leaf));
     let depth = paths[0].iter().zip(&paths[1]).take_while(|(one, other)| std::ptr::eq(**one, **other)).count();
-    finding.notes.insert(0, format!("they meet in `{}`", excerpt(&paths, depth)));
+    finding.excerpt = Some(excerpt(&paths, depth));
     if wildcards(conflict) == 1 {
         finding = finding.with_note("XSD 1.1 allows this, and lets the element win");
     }
@@ -140,8 +140,6 @@ fn help(conflict: &Conflict<Origin>, group: &Node, branches: [&Node; 2]) -> Stri
             )
         }
         (_, Term::Interleave(_)) => format!("keep one particle for `{name}` in the group"),
-        _ => format!(
-            "nothing has to stand between them; remove or merge one, or tie the second `{name}` to an element that has to come before it, as `{name}?, (b, {name}?)?` does for `{name}?, b?, {name}?`"
-        ),
+        _ => "nothing has to stand between the two; remove one, merge them, or let the later one follow a required element, as `x?, (b, x?)?` does for `x?, b?, x?`".to_owned(),
     }
 }

@@ -52,11 +52,12 @@ fn by_content(one: &Finding, other: &Finding) -> Ordering {
         finding.related.iter().map(|related| (related.span.order(), &related.message))
     }
     related(one).cmp(related(other)).then_with(|| {
-        (&one.headline, &one.notes, &one.help, &one.witness).cmp(&(
+        (&one.headline, &one.notes, &one.help, &one.witness, &one.excerpt).cmp(&(
             &other.headline,
             &other.notes,
             &other.help,
             &other.witness,
+            &other.excerpt,
         ))
     })
 }

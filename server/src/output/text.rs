@@ -38,7 +38,8 @@ fn group<'f>(output: &Output, finding: &'f Finding) -> Group<'f> {
     let rule = finding
         .constraint
         .map(|constraint| format!("the rule is `{constraint}`; see `hedgerow explain {}`", finding.code.as_str()));
-    let notes = finding.notes.iter().chain(&rule).map(|note| Level::NOTE.message(printable(note)));
+    let excerpt = finding.excerpt.as_ref().map(|excerpt| format!("they meet in `{excerpt}`"));
+    let notes = excerpt.iter().chain(&finding.notes).chain(&rule).map(|note| Level::NOTE.message(printable(note)));
     group.elements(notes.chain(finding.help.iter().map(|help| Level::HELP.message(printable(help)))))
 }
 

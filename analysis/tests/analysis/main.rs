@@ -1,0 +1,12 @@
+mod catalogs;
+mod competition;
+mod dtd;
+mod edc;
+mod files;
+mod fixture;
+mod hover;
+mod incremental;
+mod pages;
+mod references;
+mod roots;
+mod upa;

@@ -1,0 +1,7 @@
+//! End-to-end tests, which drive the real binary.
+
+mod client;
+mod command_line;
+mod editing;
+mod project;
+mod server;
