@@ -9,6 +9,7 @@ mod name_class;
 mod notation;
 mod overlap;
 mod particle;
+pub mod tree;
 mod word;
 
 pub use budget::{Budget, Spent};

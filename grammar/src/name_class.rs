@@ -1,5 +1,6 @@
 //! Sets of names: one element name, a substitution group, a wildcard.
 
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -61,6 +62,14 @@ struct Many {
     excluded: Vec<Name>,
 }
 
+impl Hash for NameClass {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        // Equality ignores the order of the listed names.
+        self.listed().fold(0, |sum, name| sum ^ FxBuildHasher.hash_one(name)).hash(state);
+        self.excluded().hash(state);
+    }
+}
+
 impl NameClass {
     /// The class without names. It stands for a particle whose names are not known.
     pub const NOTHING: Self = Self(Repr::Nothing);
@@ -78,6 +87,23 @@ impl NameClass {
     /// Every name in `namespaces` but the `excluded`.
     pub fn wildcard(namespaces: Namespaces, excluded: Vec<Name>) -> Self {
         Self(Repr::Many(Arc::new(Many { listed: IndexSet::default(), namespaces, excluded })))
+    }
+
+    /// The `listed` names, and every name in `namespaces` but the `excluded`.
+    pub(crate) fn from_parts(listed: Vec<Name>, namespaces: Namespaces, excluded: Vec<Name>) -> Self {
+        match listed[..] {
+            [] if namespaces.is_empty() => Self::NOTHING,
+            [name] if namespaces.is_empty() => Self::one(name),
+            _ => Self(Repr::Many(Arc::new(Many { listed: listed.into_iter().collect(), namespaces, excluded }))),
+        }
+    }
+
+    /// The names that the class leaves out of its namespaces.
+    pub(crate) fn excluded(&self) -> &[Name] {
+        match &self.0 {
+            Repr::Many(many) => &many.excluded,
+            _ => &[],
+        }
     }
 
     pub fn contains(&self, name: Name) -> bool {

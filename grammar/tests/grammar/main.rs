@@ -1,4 +1,5 @@
 mod determinism;
 mod models;
 mod notation;
+mod tree;
 mod unrolled;

@@ -1,0 +1,25 @@
+//! Regular tree grammars: competition between non-terminals, and the four classes of Murata, Lee and Mani.
+//!
+//! Build a [`Grammar`], trim it with [`Useful::of`], and ask that for its [`Competition`] or its [`LanguageClass`].
+
+mod bisimulation;
+mod competition;
+mod derivative;
+mod document;
+mod grammar;
+mod language;
+mod names;
+mod pattern;
+mod restraint;
+mod rules;
+mod share;
+
+pub use competition::{Class, Competition, Grade, Model, Pair};
+pub use document::{Child, Tree, ValueTest};
+pub use grammar::{Grammar, NonTerminal, Useful};
+pub use language::{Exchange, LanguageClass};
+pub use names::Atom;
+pub use pattern::{Pattern, Patterns, ValueKey};
+
+type Map<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
+type Set<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

@@ -1,0 +1,5 @@
+mod brute_force;
+mod competition;
+mod language;
+mod names;
+mod sketch;
