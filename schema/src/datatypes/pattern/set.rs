@@ -1,0 +1,113 @@
+//! Sets of characters, kept as written until a match or a sample needs their ranges.
+
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
+use unicode_blocks::find_unicode_block;
+
+use super::super::names::{NAME_REST, NAME_START};
+
+const CATEGORIES: [&str; 36] = [
+    "L", "Lu", "Ll", "Lt", "Lm", "Lo", "M", "Mn", "Mc", "Me", "N", "Nd", "Nl", "No", "P", "Pc", "Pd", "Ps", "Pe", "Pi",
+    "Pf", "Po", "Z", "Zs", "Zl", "Zp", "S", "Sm", "Sc", "Sk", "So", "C", "Cc", "Cf", "Co", "Cn",
+];
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(super) enum Set {
+    Range(char, char),
+    Ranges(&'static [(char, char)]),
+    Category(&'static str),
+    Not(Box<Set>),
+    Union(Vec<Set>),
+    Minus(Box<Set>, Box<Set>),
+}
+
+impl Set {
+    pub(super) const ALL: Self = Self::Range('\0', char::MAX);
+
+    pub(super) fn single(c: char) -> Self {
+        Self::Range(c, c)
+    }
+
+    pub(super) fn dot() -> Self {
+        Self::Ranges(&[('\n', '\n'), ('\r', '\r')]).negated_if(true)
+    }
+
+    pub(super) fn negated_if(self, negate: bool) -> Self {
+        if negate { Self::Not(Box::new(self)) } else { self }
+    }
+
+    /// The set that a backslash and `letter` stand for, such as `\d`.
+    pub(super) fn escape(letter: char) -> Option<Self> {
+        let set = match letter.to_ascii_lowercase() {
+            's' => Self::Ranges(&[(' ', ' '), ('\t', '\n'), ('\r', '\r')]),
+            'i' => Self::Ranges(NAME_START),
+            'c' => Self::Union(vec![Self::Ranges(NAME_START), Self::Ranges(NAME_REST)]),
+            'd' => Self::Category("Nd"),
+            'w' => Self::Union(["P", "Z", "C"].map(Self::Category).into()).negated_if(true),
+            _ => return None,
+        };
+        Some(set.negated_if(letter.is_ascii_uppercase()))
+    }
+
+    pub(super) fn category(name: &str) -> Option<Self> {
+        CATEGORIES.into_iter().find(|&known| known == name).map(Self::Category)
+    }
+
+    /// The Unicode block whose name, without its spaces, is `name`.
+    pub(super) fn block(name: &str) -> Option<Self> {
+        // Names that Unicode has since changed, and the blocks that hold no characters.
+        let ranges: &[(char, char)] = match name {
+            "Greek" => &[('\u{370}', '\u{3FF}')],
+            "CyrillicSupplementary" => &[('\u{500}', '\u{52F}')],
+            "CombiningMarksforSymbols" => &[('\u{20D0}', '\u{20FF}')],
+            "PrivateUse" => &[('\u{E000}', '\u{F8FF}'), ('\u{F0000}', '\u{FFFFD}'), ('\u{100000}', '\u{10FFFD}')],
+            "HighSurrogates" | "HighPrivateUseSurrogates" | "LowSurrogates" => &[],
+            _ => return current_block(name),
+        };
+        Some(Self::Ranges(ranges))
+    }
+
+    pub(super) fn class(&self) -> ClassUnicode {
+        let of = |ranges: &[(char, char)]| ClassUnicode::new(ranges.iter().map(|&(a, b)| ClassUnicodeRange::new(a, b)));
+        let minus = |mut kept: ClassUnicode, removed: &Self| {
+            kept.difference(&removed.class());
+            kept
+        };
+        match self {
+            Self::Range(first, last) => of(&[(*first, *last)]),
+            Self::Ranges(ranges) => of(ranges),
+            Self::Category(name) => category_class(name),
+            Self::Not(set) => minus(Self::ALL.class(), set),
+            Self::Minus(kept, removed) => minus(kept.class(), removed),
+            Self::Union(sets) => ClassUnicode::new(sets.iter().flat_map(|set| set.class().ranges().to_vec())),
+        }
+    }
+}
+
+fn category_class(name: &str) -> ClassUnicode {
+    let hir = regex_syntax::parse(&format!(r"\p{{gc={name}}}")).expect("every category of XSD is one of Unicode");
+    match hir.into_kind() {
+        HirKind::Class(Class::Unicode(class)) => class,
+        // A category of one character comes back as a literal.
+        HirKind::Literal(literal) => {
+            ClassUnicode::new(String::from_utf8_lossy(&literal.0).chars().map(|c| ClassUnicodeRange::new(c, c)))
+        }
+        _ => ClassUnicode::empty(),
+    }
+}
+
+/// Walks the blocks in order. Each starts at a multiple of 16, and planes 4 to 13 have none.
+fn current_block(name: &str) -> Option<Set> {
+    for planes in [0..0x4_0000, 0xE_0000..0x11_0000] {
+        let mut code = planes.start;
+        while code < planes.end {
+            match char::from_u32(code).and_then(find_unicode_block) {
+                Some(block) if block.name().bytes().filter(|&byte| byte != b' ').eq(name.bytes()) => {
+                    return Some(Set::Range(char::from_u32(block.start())?, char::from_u32(block.end())?));
+                }
+                Some(block) => code = block.end() + 1,
+                None => code += 16,
+            }
+        }
+    }
+    None
+}
