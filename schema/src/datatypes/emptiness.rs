@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use super::NO_PREFIXES;
 use super::builtin::{Primitive, Spelling};
-use super::facet::FacetKind;
+use super::facet::{FacetKind, Setting};
 use super::facet_rules::is_lower;
 use super::problem::quote;
 use super::simple_type::{SimpleType, Variety};
@@ -81,10 +81,20 @@ impl SimpleType {
         let is_whole = self.0.spelling == Spelling::Integer;
         let settings = self.0.facets.settings().filter(|setting| match setting.kind {
             FacetKind::FractionDigits => !is_whole,
+            kind if kind.is_bound() => !self.is_superseded(setting),
             kind => kind != FacetKind::WhiteSpace,
         });
         let settings: Vec<_> = settings.map(ToString::to_string).collect();
         Some(format!("no {} meets {}", if is_whole { "whole number" } else { "number" }, settings.join(" and ")))
+    }
+
+    /// Whether another bound on the same side is tighter.
+    fn is_superseded(&self, bound: &Setting) -> bool {
+        let inward = if is_lower(bound.kind) { Ordering::Greater } else { Ordering::Less };
+        self.0.facets.bounds().any(|(other, _)| {
+            is_lower(other.kind) == is_lower(bound.kind)
+                && other.limit.compare(&bound.limit, self.version()) == Some(inward)
+        })
     }
 
     fn impossible_length(&self) -> Option<String> {

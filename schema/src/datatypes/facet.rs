@@ -207,7 +207,8 @@ pub(super) struct Facets {
     /// A literal must match one pattern of each derivation step.
     pub patterns: Vec<Arc<[Pattern]>>,
     pub enumeration: Option<Arc<Enumeration>>,
-    pub assertions: Vec<Arc<str>>,
+    /// The tests of each derivation step.
+    pub assertions: Vec<Arc<[Box<str>]>>,
 }
 
 impl Facets {

@@ -16,11 +16,9 @@ pub(super) struct Written {
 /// Checks that a facet keeps a fixed value and allows no more than the base type does.
 pub(super) fn against_base(base: &SimpleType, new: &Setting) -> Result<(), Problem> {
     let fail = |message| Err(Problem::error(None, new.kind.restriction_rule(), message));
-    if let Some(old) = base.0.facets.get(new.kind) {
-        if old.limit == new.limit {
-            // Whatever the other inherited bounds say of this value, they said of the old one too.
-            return Ok(());
-        } else if old.fixed {
+    let is_repeated = |old: &Setting| old.kind == new.kind && old.limit == new.limit;
+    if let Some(old) = base.0.facets.get(new.kind).filter(|old| !is_repeated(old)) {
+        if old.fixed {
             return fail(format!(
                 "`{}` is fixed at {} in the base type, so it cannot be {}",
                 old.kind.name(),
@@ -32,7 +30,7 @@ pub(super) fn against_base(base: &SimpleType, new: &Setting) -> Result<(), Probl
             return fail(format!("{new} would {verb} the base type's {old}, which a restriction cannot do"));
         }
     }
-    for (old, _) in base.0.facets.bounds().filter(|_| new.kind.is_bound()) {
+    for (old, _) in base.0.facets.bounds().filter(|(old, _)| new.kind.is_bound() && !is_repeated(old)) {
         let order = new.limit.compare(&old.limit, base.version());
         let same_side = is_lower(new.kind) == is_lower(old.kind);
         let fits = match order {

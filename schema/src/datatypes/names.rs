@@ -81,7 +81,7 @@ pub(super) fn check_uri(text: &str) -> Result<(), String> {
     if let Some(located) = path.strip_prefix("//")
         && let Some((user, host)) = located.split_once('[')
         && let Some((address, after)) = host.split_once(']')
-        && (user.is_empty() || (user.ends_with('@') && !user.contains('/')))
+        && (user.is_empty() || (user.ends_with('@') && !user.contains(['/', ']'])))
         && address.parse::<std::net::Ipv6Addr>().is_ok()
     {
         path = after;

@@ -31,6 +31,11 @@ impl Problem {
     pub(super) fn error(index: Option<usize>, constraint: &'static str, message: String) -> Self {
         Self { severity: Severity::Error, index, other: None, span: None, constraint, message }
     }
+
+    /// The type as a whole is too large to check.
+    pub(super) fn limit(message: String) -> Self {
+        Self { severity: Severity::Limit, ..Self::error(None, "cos-st-restricts", message) }
+    }
 }
 
 /// Why a literal was not accepted.

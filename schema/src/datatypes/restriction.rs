@@ -12,6 +12,10 @@ use super::simple_type::{SimpleType, Variety};
 use super::validation::Checks;
 use super::value::Value;
 
+/// How many steps of a derivation may add patterns or assertions. Each type lists those of all its
+/// bases, so this keeps a long chain from taking quadratic space.
+const MAX_STEPS: usize = 1000;
+
 impl SimpleType {
     /// The restriction of this type by `facets`. The index of a problem is that of a facet.
     ///
@@ -47,7 +51,15 @@ impl SimpleType {
             new.facets.enumeration = Some(step.enumeration.into());
         }
         let assertions = facets.iter().filter(|facet| facet.kind == FacetKind::Assertion);
-        new.facets.assertions.extend(assertions.map(|facet| facet.value.into()));
+        let assertions: Vec<_> = assertions.map(|facet| facet.value.into()).collect();
+        if !assertions.is_empty() {
+            new.facets.assertions.push(assertions.into());
+        }
+        if new.facets.patterns.len().max(new.facets.assertions.len()) > MAX_STEPS {
+            let message = format!("this type is not checked: over {MAX_STEPS} of its bases add patterns or assertions");
+            step.problems.push(Problem::limit(message));
+            return (Self::unknown(self.version()), step.problems);
+        }
         (new.into(), step.problems)
     }
 }
@@ -101,8 +113,9 @@ impl Step {
             _ => {
                 let setting = read_setting(base, facet)?;
                 against_base(base, &setting)?;
-                // A facet that repeats an inherited bound need not be a value of the base type.
-                if kind.is_bound() && base.0.facets.get(kind).is_none_or(|old| old.limit != setting.limit) {
+                // An exclusive bound that repeats the inherited one need not be a value of the base type.
+                let is_repeated = base.0.facets.get(kind).is_some_and(|old| old.limit == setting.limit);
+                if kind.is_bound() && !(kind.is_exclusive() && is_repeated) {
                     base.read(facet.value, facet.prefixes, Checks::AllButBounds)
                         .map_err(|why| not_in_base(kind, why))?;
                 }

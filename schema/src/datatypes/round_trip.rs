@@ -8,6 +8,7 @@
 //! Cost: quadratic in the members of a union, with a bounded number of literals tried for each.
 
 use super::builtin::{Primitive, Spelling};
+use super::example::MAX_EXAMPLE_LENGTH;
 use super::facet::{FacetKind, WhiteSpace};
 use super::simple_type::{SimpleType, Variety};
 use super::value::Value;
@@ -94,7 +95,7 @@ impl SimpleType {
         let mut guesses = match self.variety() {
             Variety::Union(members) => members.iter().flat_map(Self::spaced_guesses).take(BORROWED_EXAMPLES).collect(),
             Variety::Atomic(Primitive::String) if self.0.spelling == Spelling::Any => {
-                vec![format!("a {}", "b".repeat(facets.lengths().0.clamp(3, super::example::MAX_EXAMPLE_LENGTH) - 2))]
+                vec![format!("a {}", "b".repeat(facets.lengths().0.clamp(3, MAX_EXAMPLE_LENGTH) - 2))]
             }
             _ => return Vec::new(),
         };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Version;
 use super::builtin::{Primitive, Role, Spelling};
 use super::facet::{FacetKind, Facets, Limit, WhiteSpace};
-use super::problem::{Problem, Severity};
+use super::problem::Problem;
 use super::value::Value;
 
 /// How deep lists and unions may nest. This bounds the recursion of every walk over a type.
@@ -25,7 +25,7 @@ pub enum Variety {
     Any,
     Atomic(Primitive),
     List(SimpleType),
-    /// The members as written. Nested unions are kept, with their facets.
+    /// The members as written. Nested unions are kept: with their facets in XSD 1.1, without in 1.0.
     Union(Arc<[SimpleType]>),
     /// The type could not be made. It accepts every literal and every facet.
     Unknown,
@@ -91,6 +91,10 @@ impl SimpleType {
                 let message = format!("{member} cannot be a member of a union; choose a specific type");
                 problems.push(Problem::error(Some(index), "cos-st-restricts.3.1", message));
                 *member = Self::unknown(version);
+            } else if version == Version::V1_0 {
+                // XSD 1.0 replaces a nested union by its members, which drops its facets.
+                let unions = member.ancestry().take_while(|ancestor| matches!(ancestor.variety(), Variety::Union(_)));
+                *member = unions.last().unwrap_or(member).clone();
             }
         }
         let (union, limits) = Self::compose(Variety::Union(members[..].into()), &members, Facets::default(), version);
@@ -111,8 +115,7 @@ impl SimpleType {
         let message = format!(
             "this type is not checked: its unions nest over {MAX_DEPTH} deep or have over {MAX_MEMBERS} members in all"
         );
-        let problem = Problem { severity: Severity::Limit, ..Problem::error(None, "cos-st-restricts", message) };
-        (Self::unknown(version), vec![problem])
+        (Self::unknown(version), vec![Problem::limit(message)])
     }
 
     pub(super) fn root(version: Version, variety: Variety, builtin: Option<&'static str>) -> Self {
@@ -222,7 +225,7 @@ impl SimpleType {
 
     /// The tests of the assertions in effect, inherited ones first. Validation does not evaluate them.
     pub fn assertions(&self) -> impl Iterator<Item = &str> {
-        self.0.facets.assertions.iter().map(|test| &**test)
+        self.0.facets.assertions.iter().flat_map(|step| step.iter()).map(|test| &**test)
     }
 
     /// Whether a restriction of this type may have a facet of the kind (`cos-applicable-facets`).

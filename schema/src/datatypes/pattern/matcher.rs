@@ -14,7 +14,7 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, Look, Repet
 use rustc_hash::FxHashMap;
 
 use super::Node;
-use super::set::Set;
+use super::set::Classes;
 
 const MAX_AUTOMATON_BYTES: usize = 10 << 20;
 const MAX_COVERED_INTERVALS: usize = 2_000_000;
@@ -48,8 +48,6 @@ impl Matcher {
         self.regex.is_match(&translated)
     }
 }
-
-type Classes<'a> = FxHashMap<&'a Set, ClassUnicode>;
 
 #[derive(Debug)]
 struct Alphabet {

@@ -9,8 +9,9 @@ use super::super::problem::{Problem, Severity, quote};
 use super::Node;
 use super::set::Set;
 
-/// How deep groups and subtractions may nest. This bounds every recursion over a pattern.
-const MAX_DEPTH: usize = 100;
+/// How deep groups and subtractions may nest. This bounds every recursion over a pattern, of which
+/// the regex compiler's takes the most stack.
+const MAX_DEPTH: usize = 40;
 
 pub(super) fn parse(source: &str, version: Version) -> Result<(Node, Vec<Problem>), Problem> {
     let mut parser = Parser { source, at: 0, version, depth: 0, warnings: Vec::new() };

@@ -1,7 +1,7 @@
 //! Strings that match a pattern, as candidates for examples.
 
 use super::super::example::MAX_EXAMPLE_LENGTH;
-use super::set::Set;
+use super::set::{Classes, Set};
 use super::{Node, Pattern};
 
 /// The characters to try first, for each kind of sample.
@@ -15,17 +15,18 @@ impl Pattern {
             .into_iter()
             .enumerate()
             .flat_map(move |(branch, taste)| [(branch, taste, spare), (branch, taste, spare.saturating_add(1))]);
-        plans.filter_map(|(branch, taste, spare)| Sampler { branch, taste, spare, spaced: false }.sample(&self.root))
+        plans.filter_map(|(branch, taste, spare)| Sampler::new(branch, taste, spare, false).sample(&self.root))
     }
 
     /// A few matching strings that have a space inside if one is easily placed there.
     pub(in super::super) fn spaced_samples(&self) -> impl Iterator<Item = String> {
         let plans = (0..3).flat_map(|branch| [(branch, 0), (branch, 3), (branch, 8)]);
-        plans.filter_map(|(branch, spare)| Sampler { branch, taste: TASTES[0], spare, spaced: true }.sample(&self.root))
+        plans.filter_map(|(branch, spare)| Sampler::new(branch, TASTES[0], spare, true).sample(&self.root))
     }
 }
 
-struct Sampler {
+struct Sampler<'a> {
+    classes: Classes<'a>,
     /// Which alternative to take first in each choice.
     branch: usize,
     taste: &'static str,
@@ -35,13 +36,17 @@ struct Sampler {
     spaced: bool,
 }
 
-impl Sampler {
-    fn sample(mut self, root: &Node) -> Option<String> {
+impl<'a> Sampler<'a> {
+    fn new(branch: usize, taste: &'static str, spare: usize, spaced: bool) -> Self {
+        Self { classes: Classes::default(), branch, taste, spare, spaced }
+    }
+
+    fn sample(mut self, root: &'a Node) -> Option<String> {
         let mut text = String::new();
         self.write(root, &mut text).map(|()| text)
     }
 
-    fn write(&mut self, node: &Node, text: &mut String) -> Option<()> {
+    fn write(&mut self, node: &'a Node, text: &mut String) -> Option<()> {
         match node {
             Node::Set(set) => text.push(self.pick(set, text)?),
             Node::Sequence(parts) => parts.iter().try_for_each(|part| self.write(part, text))?,
@@ -66,8 +71,8 @@ impl Sampler {
         (text.len() <= MAX_EXAMPLE_LENGTH).then_some(())
     }
 
-    fn pick(&mut self, set: &Set, text: &str) -> Option<char> {
-        let class = set.class();
+    fn pick(&mut self, set: &'a Set, text: &str) -> Option<char> {
+        let class = self.classes.entry(set).or_insert_with(|| set.class());
         let has = |c: char| class.iter().any(|range| (range.start()..=range.end()).contains(&c));
         if self.spaced && !text.is_empty() && has(' ') {
             self.spaced = false;

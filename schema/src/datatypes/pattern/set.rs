@@ -1,6 +1,7 @@
 //! Sets of characters, kept as written until a match or a sample needs their ranges.
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
+use rustc_hash::FxHashMap;
 use unicode_blocks::find_unicode_block;
 
 use super::super::names::{NAME_REST, NAME_START};
@@ -9,6 +10,9 @@ const CATEGORIES: [&str; 36] = [
     "L", "Lu", "Ll", "Lt", "Lm", "Lo", "M", "Mn", "Mc", "Me", "N", "Nd", "Nl", "No", "P", "Pc", "Pd", "Ps", "Pe", "Pi",
     "Pf", "Po", "Z", "Zs", "Zl", "Zp", "S", "Sm", "Sc", "Sk", "So", "C", "Cc", "Cf", "Co", "Cn",
 ];
+
+/// The ranges of the sets that have been needed so far.
+pub(super) type Classes<'a> = FxHashMap<&'a Set, ClassUnicode>;
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) enum Set {

@@ -53,14 +53,11 @@ impl Moment {
             hour %= 24;
         }
         let months = &year * 12 + (month - 1);
-        let mut days = days_before_month(&months) + (day - 1);
+        let days = days_before_month(&months) + (day - 1);
         if day > 28 && days >= days_before_month(&(months + 1)) {
             return Err(format!("that month has no day {day}"));
         }
-        if version == Version::V1_0 && year < BigInt::ZERO {
-            // The year before 0001 is -0001.
-            days += 366;
-        }
+
         let whole = days * SECONDS_PER_DAY + (hour * 60 + minute - timezone.unwrap_or(0)) * 60;
         Ok(Self { primitive, seconds: BigDecimal::new(whole, 0) + second, timezone })
     }
@@ -69,7 +66,7 @@ impl Moment {
     /// that it could have gives the same answer.
     pub(super) fn compare(&self, other: &Self) -> Option<Ordering> {
         let is_certain = self.timezone.is_some() == other.timezone.is_some()
-            || (&self.seconds - &other.seconds).abs() > BigDecimal::from(MAX_OFFSET_MINUTES * 60);
+            || (&self.seconds - &other.seconds).abs() > MAX_OFFSET_MINUTES * 60;
         (self.primitive == other.primitive && is_certain).then(|| self.seconds.cmp(&other.seconds))
     }
 }
@@ -133,7 +130,8 @@ impl Reader<'_> {
         require(digits.len() == 4 || !digits.starts_with('0'), "a year of over four digits cannot start with 0")?;
         require(version == Version::V1_1 || !year.is_zero(), "XSD 1.0 has no year 0000")?;
         self.rest = rest;
-        Ok(if is_negative { -year } else { year })
+        // XSD 1.0 writes the year before 0001 as -0001, where 1.1 writes 0000.
+        Ok(if is_negative { u8::from(version == Version::V1_0) - year } else { year })
     }
 
     fn second(&mut self) -> Result<BigDecimal, String> {
