@@ -9,6 +9,7 @@ mod name_class;
 mod notation;
 mod overlap;
 mod particle;
+pub mod rewrite;
 pub mod tree;
 mod word;
 

@@ -1,5 +1,6 @@
 mod determinism;
 mod models;
 mod notation;
+mod rewrite;
 mod tree;
 mod unrolled;
