@@ -166,23 +166,26 @@ impl<'s> Search<'s> {
         }
         let mut word = Word::default();
         runs.into_iter().rev().for_each(|(letter, count)| word.push_repeated(child(names[letter]), count));
-        word.push_repeated(self.shortest_match(trail.pair.inner, names), 1);
+        word.push_repeated(self.shortest_match(trail.pair.inner, trail.pair.floor, names), 1);
         word
     }
 
-    fn shortest_match(&self, id: Id, names: &[Name]) -> Word {
+    /// It has no letter below `floor`: the outer term may have been given up for the lack of one.
+    fn shortest_match(&self, id: Id, floor: usize, names: &[Name]) -> Word {
+        let least_letter = |id: Id| self.letters(id).into_iter().filter(|&letter| letter >= floor).min();
         let (parts, count) = match self.terms.node(id) {
             _ if self.terms.is_nullable(id) => (Vec::new(), 0),
-            Node::Leaf(leaf) => return child(names[self.leaves[leaf].letters[0]]),
+            Node::Leaf(_) => return least_letter(id).map(|letter| child(names[letter])).unwrap_or_default(),
             Node::Then(..) => (self.terms.items(id), 1),
             Node::Interleave(parts) => (parts.to_vec(), 1),
             Node::Repeat(body, occurs) => (vec![body], occurs.min),
             Node::Choice(branches) => {
-                (branches.iter().copied().min_by_key(|&branch| self.terms.shortest(branch)).into_iter().collect(), 1)
+                let usable = branches.iter().copied().filter(|&branch| least_letter(branch).is_some());
+                (usable.min_by_key(|&branch| self.terms.shortest(branch)).into_iter().collect(), 1)
             }
         };
         let mut word = Word::default();
-        parts.into_iter().for_each(|part| word.push_repeated(self.shortest_match(part, names), count));
+        parts.into_iter().for_each(|part| word.push_repeated(self.shortest_match(part, floor, names), count));
         word
     }
 }

@@ -40,7 +40,7 @@ impl Search<'_> {
         })
     }
 
-    fn letters(&self, id: Id) -> FxHashSet<usize> {
+    pub(super) fn letters(&self, id: Id) -> FxHashSet<usize> {
         self.terms.leaves(id).into_iter().flat_map(|leaf| &self.leaves[leaf].letters).copied().collect()
     }
 

@@ -49,6 +49,15 @@ fn a_wide_interleave_stays_small() {
 }
 
 #[test]
+fn a_counterexample_does_not_supply_what_it_was_found_to_lack() {
+    for inner in ["_{2}", "(a | b){2}"] {
+        let (inner, outer) = (parse(inner), parse("a & _*"));
+        let word = outside(&inner, &outer, Precedence::ElementsFirst, &[]).unwrap();
+        assert!(word.split(", ").all(|child| child != "a"), "{word}");
+    }
+}
+
+#[test]
 fn wildcards_differ_by_namespace_and_by_excluded_name() {
     let any = |namespaces, excluded| once(Term::Leaf(NameClass::wildcard(namespaces, excluded)));
     let (all, mine) = (Namespaces::AllBut(Vec::new()), vec![Symbol::new("urn:mine")]);
