@@ -3,5 +3,8 @@
 mod client;
 mod command_line;
 mod editing;
+mod fixes;
+mod navigation;
 mod project;
+mod relaxng;
 mod server;

@@ -3,7 +3,10 @@
 //! This crate is internal to hedgerow. Its interface may change in any release.
 
 mod checks;
+pub mod classify;
+pub mod fixes;
 mod hover;
+pub mod navigation;
 pub mod pages;
 mod phrases;
 mod report;

@@ -31,6 +31,14 @@ codes! {
     Unreadable = "unreadable",
     Syntax = "syntax",
     Structure = "structure",
+    Restriction = "restriction",
+    Datatype = "datatype",
+    Forbidden = "forbidden",
+    Inexpressible = "inexpressible",
+    IdCompatibility = "id-compatibility",
+    Empty = "empty",
+    RoundTrip = "round-trip",
+    Unused = "unused",
     Limit = "limit",
     Unsupported = "unsupported",
     Settings = "settings",
@@ -104,6 +112,7 @@ pub struct Finding {
     pub help: Option<String>,
     pub witness: Option<Vec<Name>>,
     pub subject: Subject,
+    pub remedy: Option<crate::remedy::Remedy>,
     /// The schema could not be judged, so it counts neither as right nor as wrong.
     pub withholds_verdict: bool,
 }
@@ -123,6 +132,7 @@ impl Finding {
             help: None,
             witness: None,
             subject: Subject::Place,
+            remedy: None,
             withholds_verdict: matches!(code, Code::Limit | Code::Unsupported | Code::Settings)
                 && severity == Severity::Error,
         }

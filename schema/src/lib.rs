@@ -2,11 +2,14 @@
 //!
 //! This crate is internal to hedgerow. Its interface may change in any release.
 
+pub mod datatypes;
 pub mod dtd;
 pub mod files;
 mod finding;
 mod infoset;
 pub mod model;
+pub mod relaxng;
+pub mod remedy;
 mod span;
 mod suggest;
 pub mod xsd;

@@ -6,6 +6,7 @@ mod builder;
 pub mod chars;
 mod decode;
 pub mod dtd;
+pub mod encode;
 mod kind;
 mod lines;
 mod markup;

@@ -7,6 +7,7 @@ mod duplicate;
 mod edc;
 mod links;
 mod pair;
+pub(crate) mod relaxng;
 mod unresolved;
 pub(crate) mod upa;
 pub(crate) mod xsd;

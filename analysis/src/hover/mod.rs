@@ -33,7 +33,7 @@ impl Hover {
 impl Snapshot {
     /// A module is shown as the first root that uses it sees it.
     pub fn hover(&self, file: FileId, offset: TextSize) -> Option<Hover> {
-        self.roots.iter().find_map(|root| match root {
+        self.roots_of(file).find_map(|root| match &root.loaded {
             Loaded::Xsd(schema) => xsd::hover(schema, file, offset),
             Loaded::Dtd(dtd) => dtd::hover(dtd, file, offset),
             Loaded::Refused(_) => None,

@@ -60,7 +60,27 @@ pub struct Workspace {
 /// The loaded schemas at one moment. It can be read on any thread while the workspace moves on.
 #[derive(Default)]
 pub struct Snapshot {
-    pub(crate) roots: Vec<Loaded>,
+    pub(crate) roots: Vec<LoadedRoot>,
+}
+
+/// A root's schema, with the file that it starts from and the settings that hold for it.
+pub(crate) struct LoadedRoot {
+    pub(crate) file: FileId,
+    pub(crate) loaded: Loaded,
+    project: Arc<project::Project>,
+}
+
+impl LoadedRoot {
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.project.settings
+    }
+}
+
+impl Snapshot {
+    /// The roots that use a file. The first is the one that the file is shown under.
+    pub(crate) fn roots_of(&self, file: FileId) -> impl Iterator<Item = &LoadedRoot> {
+        self.roots.iter().filter(move |root| root.loaded.inputs().any(|(input, _)| input == file))
+    }
 }
 
 impl Workspace {
@@ -154,7 +174,12 @@ impl Workspace {
             self.roots = planned.collect::<Vec<_>>().into_par_iter().map(load).collect();
             self.candidates = Some(candidates);
         }
-        Snapshot { roots: self.roots.iter().map(|root| root.loaded.clone()).collect() }
+        let loaded = |root: &Root| LoadedRoot {
+            file: root.candidate.file(),
+            loaded: root.loaded.clone(),
+            project: root.candidate.project.clone(),
+        };
+        Snapshot { roots: self.roots.iter().map(loaded).collect() }
     }
 
     /// The findings of what was loaded last. A cancelled check gives `None`, and loses no earlier work.

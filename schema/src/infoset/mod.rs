@@ -1,6 +1,7 @@
 //! Reads an XML tree as a processor sees it: with namespaces, entities and default attributes.
 
 mod entities;
+mod text;
 
 use std::borrow::Cow;
 
@@ -55,6 +56,8 @@ pub(crate) struct Attribute<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Content<'a> {
     Element(Placed<'a>),
+    /// White space, character data or a CDATA section, and its range.
+    Text(hedgerow_syntax::Token<'a>, TextRange),
     /// Broken markup, or an entity that could not be expanded.
     Broken(TextRange),
     /// Its siblings may not be where the author meant them.
@@ -186,6 +189,9 @@ impl<'a> Reader<'a> {
                 if let Some(raw) = child.as_node().and_then(xml::Element::cast) {
                     visit(self, Content::Element(Placed { raw, reference }));
                 }
+            }
+            Kind::Whitespace | Kind::Text | Kind::CData => {
+                child.as_token().into_iter().for_each(|token| visit(self, Content::Text(token, range)))
             }
             Kind::Error => visit(self, Content::Broken(range)),
             Kind::WrongEndTag => visit(self, Content::Misnested),

@@ -45,6 +45,7 @@ impl Lowering {
             reader.content(placed, &mut |reader, content| match content {
                 Content::Element(child) => children.extend(self.node(reader, child, node.tag)),
                 Content::Broken(range) => children.push(bare(Tag::Unknown, true, range, range)),
+                Content::Text(..) => {}
                 Content::Misnested => node.is_damaged = true,
             });
             node.children = children.into();

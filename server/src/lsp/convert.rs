@@ -58,6 +58,7 @@ pub(super) fn diagnostic(
         }),
         code: Some(lsp::NumberOrString::String(finding.code.as_str().to_owned())),
         source: Some("hedgerow".to_owned()),
+        tags: (finding.code == hedgerow_analysis::Code::Unused).then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
         message: finding.message(),
         related_information: Some(related.collect()).filter(|related: &Vec<_>| !related.is_empty()),
         ..lsp::Diagnostic::default()

@@ -4,6 +4,7 @@
 //! request handler awaits the client: `tower-lsp` panics if such a request is cancelled.
 
 mod backend;
+mod code_actions;
 mod convert;
 mod documents;
 mod engine;
