@@ -12,7 +12,7 @@ use url::Url;
 use crate::project::Project;
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(30);
 
 pub(crate) struct Client<'p> {
     project: &'p Project,

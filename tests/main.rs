@@ -3,5 +3,6 @@
 mod client;
 mod command_line;
 mod editing;
+mod edits;
 mod project;
 mod server;

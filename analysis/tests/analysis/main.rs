@@ -2,6 +2,8 @@ mod catalogs;
 mod competition;
 mod dtd;
 mod edc;
+#[path = "../../../tests/edits.rs"]
+mod edits;
 mod files;
 mod fixture;
 mod hover;

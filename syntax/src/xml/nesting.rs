@@ -1,6 +1,6 @@
 //! Folds the lexer's pieces into elements.
 
-use rowan::{GreenNode, GreenToken, NodeOrToken};
+use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange};
 
 use super::lexer::{Lexer, Piece, Role};
 use super::recovery::{self, Reading};
@@ -130,6 +130,11 @@ impl<'t> Nesting<'t> {
 
     fn close_without_end_tag(&mut self) {
         let Some(open) = self.open.pop() else { return };
+        if let Some(range) =
+            self.open.last().and_then(|&parent| recovery::end_tag_without_slash(self.lexer.text, parent, open))
+        {
+            return self.close_parent_with(open, range);
+        }
         let (text, (before, children)) = (self.lexer.text, self.pending.split_at(open.index));
         if !self.is_broken(open) {
             self.lexer.errors.push(recovery::missing_end_tag(text, open, children));
@@ -138,6 +143,18 @@ impl<'t> Nesting<'t> {
             if self.open.is_empty() { children.len() } else { recovery::own_children(text, open, before, children) };
         self.mark_far_reaching();
         self.fold(open.index, open.index + kept);
+    }
+
+    /// Takes what seemed to be the start tag of `open` for the end tag of its parent.
+    fn close_parent_with(&mut self, open: Open, range: TextRange) {
+        self.lexer
+            .errors
+            .push(SyntaxError::new(range, format!("this has to be the end tag `</{}>`", open.name)).far_reaching());
+        self.pending[open.index] =
+            NodeOrToken::Token(GreenToken::new(Kind::WrongEndTag.into(), &self.lexer.text[range]));
+        if let Some(parent) = self.open.pop() {
+            self.fold(parent.index, open.index + 1);
+        }
     }
 
     fn is_broken(&self, open: Open) -> bool {

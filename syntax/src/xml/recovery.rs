@@ -86,6 +86,13 @@ pub(super) fn misspelling(text: &str, open: Open, end_name: &str, end_tag: TextR
     SyntaxError { related: Some(related), ..SyntaxError::new(range, message).far_reaching() }
 }
 
+/// The range of the start tag of `open`, if it looks like its parent's end tag without the `/`.
+pub(super) fn end_tag_without_slash(text: &str, parent: Open, open: Open) -> Option<TextRange> {
+    let end = usize::from(name_range(open).end());
+    let is_aligned = indentation(text, open.start).is_none_or(|own| Some(own) == indentation(text, parent.start));
+    (parent.name == open.name && text[end..].starts_with('>') && is_aligned).then(|| span(open.start, end + 1))
+}
+
 /// The child elements among `children`, each with its index and its range.
 fn elements(start: usize, children: &[Green]) -> impl Iterator<Item = (usize, TextRange)> {
     let mut at = start;

@@ -60,6 +60,7 @@ fn one_slip_in_xml_gives_one_error() {
         ("&lt;", "&", "11: a bare `&` has to be written `&amp;`"),
         ("first", "a -- b", "4: a comment cannot contain `--`"),
         ("first", "\u{1}", "4: XML does not allow the character U+0001"),
+        ("  </type>", "  <type>", "13: this has to be the end tag `</type>`"),
         ("</s>", "", "3: `<s>` has no end tag"),
         ("</s>", "</s><t/>", "17: an XML file has one root element, and this is a second"),
         ("\"x\">]>", "\"x\">", "2: this doctype lacks its end"),
