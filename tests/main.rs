@@ -3,6 +3,7 @@
 mod client;
 mod command_line;
 mod editing;
+mod edits;
 mod fixes;
 mod navigation;
 mod project;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use hedgerow_analysis::{FileId, Finding, Report, Scope, Settings, Span, TextSize, Workspace};
+use hedgerow_analysis::{Code, FileId, Finding, Report, Scope, Settings, Span, TextSize, Workspace};
 use tempfile::TempDir;
 
 pub(crate) struct Fixture {
@@ -88,10 +88,17 @@ impl Fixture {
     }
 }
 
+/// A report without the hints that a definition is unused, which small fixtures are full of.
 pub(crate) struct Checked(pub(crate) Report);
 
 impl Checked {
     pub(crate) fn of(workspace: &mut Workspace) -> Self {
+        let mut checked = Self::with_unused(workspace);
+        checked.0.findings.retain(|finding| finding.code != Code::Unused);
+        checked
+    }
+
+    pub(crate) fn with_unused(workspace: &mut Workspace) -> Self {
         workspace.load();
         Self(workspace.check(&|| false).unwrap())
     }
