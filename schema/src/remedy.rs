@@ -1,4 +1,28 @@
 //! What a check knows about how to repair its finding.
 
+use hedgerow_grammar::Name;
+
+use crate::Span;
+use crate::xsd::Space;
+
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Remedy {}
+pub enum Remedy {
+    /// Rewrite the content model of the type, group or element that is written here.
+    Rewrite(Span),
+    /// Give two element declarations one type. `model` is the type or group that has both.
+    Unify { model: Span, declarations: [Span; 2] },
+    /// Write this in place of the finding's text.
+    Respell(String),
+    /// Bring the definition of this name into reach.
+    Reach(Space, Name),
+}
+
+impl Remedy {
+    pub fn map_spans(&mut self, map: impl Fn(Span) -> Span) {
+        match self {
+            Self::Rewrite(model) => *model = map(*model),
+            Self::Unify { model, declarations } => (*model, *declarations) = (map(*model), declarations.map(map)),
+            Self::Respell(_) | Self::Reach(..) => {}
+        }
+    }
+}
