@@ -10,7 +10,7 @@ impl Occurs {
         self.min <= 1 && (self.max == 1 || self.is_unbounded())
     }
 
-    pub(super) fn is_within(self, other: Self) -> bool {
+    pub fn is_within(self, other: Self) -> bool {
         other.min <= self.min && self.max <= other.max
     }
 

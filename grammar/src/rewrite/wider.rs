@@ -20,7 +20,7 @@ impl<'w, 'a, O> Workshop<'w, 'a, O> {
         self.regions(clash, &[]).ok()?.into_iter().find_map(|region| {
             let replacement = self.at_each_grain(&region, Self::chain).ok()?;
             let widened = apply(model, [&replacement]);
-            let news = inclusion(&widened, model, self.options.precedence, &[], |_, _| true, self.budget).ok()??;
+            let news = inclusion(&widened, model, self.options.precedence, |_, _| true, self.budget).ok()??;
             Some((region, Wider { replacement, admits: news.children }))
         })
     }

@@ -8,6 +8,7 @@
 //! comparison of single rounds, prove inclusion.
 
 mod covering;
+mod lengths;
 mod search;
 mod shortcuts;
 mod terms;
@@ -30,21 +31,19 @@ pub struct Counterexample<'a, I, O> {
 
 /// Finds children that `inner` accepts and `outer` does not. `None` proves that there are none.
 ///
-/// `precedence` picks between an element and a wildcard within either model. `excluded` has to hold
-/// every name that a wildcard of either model excludes. `allows` says whether a child that a leaf of
-/// `inner` reads may be read by a leaf of `outer`; it is asked at most once for each pair, and also
-/// about pairs that share a name but never meet. A leaf without names matches nothing.
+/// `precedence` picks between an element and a wildcard within either model. `allows` says whether a
+/// child that a leaf of `inner` reads may be read by a leaf of `outer`; it is asked at most once for each
+/// pair, and also about pairs that share a name but never meet. A leaf without names matches nothing.
 pub fn inclusion<'a, I, O>(
     inner: &'a Particle<I>,
     outer: &'a Particle<O>,
     precedence: Precedence,
-    excluded: &[Name],
     mut allows: impl FnMut(&'a Particle<I>, &'a Particle<O>) -> bool,
     budget: &mut Budget,
 ) -> Result<Option<Counterexample<'a, I, O>>, Spent> {
     let (mine, theirs) = (inner.leaves(), outer.leaves());
     let classes: Vec<_> = mine.iter().map(|leaf| leaf.names()).chain(theirs.iter().map(|leaf| leaf.names())).collect();
-    let names = alphabet(&classes, excluded);
+    let names = alphabet(&classes);
     let mut leaves = Vec::new();
     for model in [&classes[..mine.len()], &classes[mine.len()..]] {
         leaves.extend(read_letters(model, &names, precedence, budget)?);
@@ -66,7 +65,7 @@ pub fn inclusion<'a, I, O>(
 }
 
 /// Every name that is spelled out, another from each namespace that is, and one from elsewhere.
-fn alphabet(classes: &[&NameClass], excluded: &[Name]) -> IndexSet<Name, FxBuildHasher> {
+fn alphabet(classes: &[&NameClass]) -> IndexSet<Name, FxBuildHasher> {
     let mut names: IndexSet<_, _> = classes.iter().flat_map(|class| class.listed()).collect();
     let wildcards: Vec<_> = classes.iter().filter_map(|class| class.namespaces()).collect();
     if wildcards.is_empty() {
@@ -74,12 +73,13 @@ fn alphabet(classes: &[&NameClass], excluded: &[Name]) -> IndexSet<Name, FxBuild
     }
     let listed = wildcards.into_iter().flat_map(|(Namespaces::Only(listed) | Namespaces::AllBut(listed))| listed);
     let namespaces: IndexSet<Symbol, FxBuildHasher> = listed.copied().collect();
-    let taken: Vec<Name> = names.iter().chain(excluded).copied().collect();
+    let excluded = classes.iter().flat_map(|class| class.excluded());
+    let taken: Vec<Name> = names.iter().copied().chain(excluded.clone().copied()).collect();
     let regions = namespaces.iter().map(|&namespace| Namespaces::Only(vec![namespace]));
     for region in regions.chain([Namespaces::AllBut(namespaces.iter().copied().collect())]) {
         names.extend(NameClass::wildcard(region, taken.clone()).example());
     }
-    names.extend(excluded.iter().copied());
+    names.extend(excluded.copied());
     names
 }
 

@@ -6,8 +6,8 @@ use super::conflict_count;
 use super::judge::{name, readers, spell, words};
 use crate::models::{COUNTED, Model, PLAIN, parse, random, seeded, show};
 
-fn outside(inner: &Model, outer: &Model, precedence: Precedence, excluded: &[Name]) -> Option<String> {
-    let found = inclusion(inner, outer, precedence, excluded, |_, _| true, &mut Budget::new(2_000_000)).unwrap();
+fn outside(inner: &Model, outer: &Model, precedence: Precedence) -> Option<String> {
+    let found = inclusion(inner, outer, precedence, |_, _| true, &mut Budget::new(2_000_000)).unwrap();
     found.map(|found| found.children.describe(&|name| name.unwrap().to_string()))
 }
 
@@ -28,7 +28,7 @@ fn large_counts_are_not_unrolled() {
         ("b? & a{0,1000000001}", "a{0,1000000000} & b?", Some("a × 1000000001")),
     ];
     for (inner, outer, expected) in cases {
-        assert_eq!(outside(&parse(inner), &parse(outer), Precedence::Equal, &[]).as_deref(), expected, "{inner}");
+        assert_eq!(outside(&parse(inner), &parse(outer), Precedence::Equal).as_deref(), expected, "{inner}");
     }
 }
 
@@ -41,8 +41,8 @@ fn a_wide_interleave_stays_small() {
     };
     let base = once(Term::Interleave(parts(Occurs::OPTIONAL)));
     for group in [Term::Interleave, Term::Sequence] {
-        assert_eq!(outside(&once(group(parts(Occurs::ONCE))), &base, Precedence::Equal, &[]), None);
-        let excess = outside(&once(group(parts(Occurs::STAR))), &base, Precedence::Equal, &[]).unwrap();
+        assert_eq!(outside(&once(group(parts(Occurs::ONCE))), &base, Precedence::Equal), None);
+        let excess = outside(&once(group(parts(Occurs::STAR))), &base, Precedence::Equal).unwrap();
         assert!(excess.ends_with("e38, e39 × 2") || excess.ends_with("e38, e39, e39"), "{excess}");
         assert_eq!(excess.matches(", e").count(), 20 + usize::from(!excess.contains('×')));
     }
@@ -52,7 +52,7 @@ fn a_wide_interleave_stays_small() {
 fn a_counterexample_does_not_supply_what_it_was_found_to_lack() {
     for inner in ["_{2}", "(a | b){2}"] {
         let (inner, outer) = (parse(inner), parse("a & _*"));
-        let word = outside(&inner, &outer, Precedence::ElementsFirst, &[]).unwrap();
+        let word = outside(&inner, &outer, Precedence::ElementsFirst).unwrap();
         assert!(word.split(", ").all(|child| child != "a"), "{word}");
     }
 }
@@ -62,17 +62,17 @@ fn wildcards_differ_by_namespace_and_by_excluded_name() {
     let any = |namespaces, excluded| once(Term::Leaf(NameClass::wildcard(namespaces, excluded)));
     let (all, mine) = (Namespaces::AllBut(Vec::new()), vec![Symbol::new("urn:mine")]);
     let picky = any(all.clone(), vec![name('a')]);
-    assert_eq!(outside(&parse("_"), &picky, Precedence::Equal, &[name('a')]).as_deref(), Some("a"));
-    assert_eq!(outside(&picky, &parse("_"), Precedence::Equal, &[name('a')]), None);
+    assert_eq!(outside(&parse("_"), &picky, Precedence::Equal).as_deref(), Some("a"));
+    assert_eq!(outside(&picky, &parse("_"), Precedence::Equal), None);
     let other = any(Namespaces::AllBut(mine), Vec::new());
-    assert_eq!(outside(&parse("_"), &other, Precedence::Equal, &[]).as_deref(), Some("{urn:mine}anyName"));
+    assert_eq!(outside(&parse("_"), &other, Precedence::Equal).as_deref(), Some("{urn:mine}anyName"));
 }
 
 #[test]
 fn an_element_takes_the_child_from_a_wildcard() {
     let (inner, outer) = (parse("a"), parse("a?, _"));
-    assert_eq!(outside(&inner, &outer, Precedence::Equal, &[]), None);
-    assert_eq!(outside(&inner, &outer, Precedence::ElementsFirst, &[]).as_deref(), Some("a"));
+    assert_eq!(outside(&inner, &outer, Precedence::Equal), None);
+    assert_eq!(outside(&inner, &outer, Precedence::ElementsFirst).as_deref(), Some("a"));
 }
 
 #[test]
@@ -80,8 +80,7 @@ fn a_veto_counts_only_where_the_leaves_meet() {
     let vetoed = |inner: &str, outer: &str| {
         let (inner, outer) = (parse(inner), parse(outer));
         let allows = |mine: &Model, theirs: &Model| !mine.names().is_wildcard() || theirs.names().is_wildcard();
-        let found =
-            inclusion(&inner, &outer, Precedence::ElementsFirst, &[], allows, &mut Budget::new(10_000)).unwrap()?;
+        let found = inclusion(&inner, &outer, Precedence::ElementsFirst, allows, &mut Budget::new(10_000)).unwrap()?;
         let (mine, theirs) = found.veto.unwrap();
         Some(format!("{}: {} for {}", spell(&found.children.spell_out(9).unwrap()), show(mine), show(theirs)))
     };
@@ -93,14 +92,14 @@ fn a_veto_counts_only_where_the_leaves_meet() {
 #[test]
 fn a_spent_budget_is_no_proof() {
     let (inner, outer) = (parse("(a, b){0,1000001}"), parse("(a, b){0,1000000}"));
-    let found = inclusion(&inner, &outer, Precedence::Equal, &[], |_, _| true, &mut Budget::new(10_000));
+    let found = inclusion(&inner, &outer, Precedence::Equal, |_, _| true, &mut Budget::new(10_000));
     assert_eq!(found.err(), Some(Spent));
 }
 
 fn agrees_with_brute_force(inner: &Model, outer: &Model, longest: usize) {
     let shown = format!("{} in {}", show(inner), show(outer));
     let extra = &words(inner, longest) - &words(outer, longest);
-    let found = inclusion(inner, outer, Precedence::Equal, &[], |_, _| true, &mut Budget::new(50_000_000)).unwrap();
+    let found = inclusion(inner, outer, Precedence::Equal, |_, _| true, &mut Budget::new(50_000_000)).unwrap();
     let word = found.and_then(|found| found.children.spell_out(longest)).map(|children| spell(&children));
     assert_eq!(word.as_ref().map(String::len), extra.iter().map(String::len).min(), "{shown}");
     assert!(word.is_none_or(|word| extra.contains(&word)), "{shown}");
@@ -141,7 +140,7 @@ proptest! {
             readers(&outer, word).is_none_or(|theirs| mine.iter().zip(theirs).any(|(one, other)| !allows(one, other)))
         });
         let shortest = words(&parse("(a | b | z)*"), 5).into_iter().filter(is_extra).map(|word| word.len()).min();
-        let found = inclusion(&inner, &outer, Precedence::ElementsFirst, &[], allows, &mut Budget::new(5_000_000));
+        let found = inclusion(&inner, &outer, Precedence::ElementsFirst, allows, &mut Budget::new(5_000_000));
         let word = found.unwrap().and_then(|found| found.children.spell_out(5)).map(|children| spell(&children));
         prop_assert_eq!(word.as_ref().map(String::len), shortest, "{} in {}", show(&inner), show(&outer));
         prop_assert!(word.as_ref().is_none_or(is_extra));
