@@ -4,6 +4,7 @@ use hedgerow_grammar::Name;
 use hedgerow_syntax::SyntaxError;
 
 use crate::Span;
+use crate::remedy::Remedy;
 
 macro_rules! codes {
     ($($variant:ident = $text:literal,)*) => {
@@ -32,7 +33,10 @@ codes! {
     Syntax = "syntax",
     Structure = "structure",
     Restriction = "restriction",
+    Derivation = "derivation",
+    Declaration = "declaration",
     Datatype = "datatype",
+    Xpath = "xpath",
     Forbidden = "forbidden",
     Inexpressible = "inexpressible",
     IdCompatibility = "id-compatibility",
@@ -112,7 +116,7 @@ pub struct Finding {
     pub help: Option<String>,
     pub witness: Option<Vec<Name>>,
     pub subject: Subject,
-    pub remedy: Option<crate::remedy::Remedy>,
+    pub remedy: Option<Remedy>,
     /// The schema could not be judged, so it counts neither as right nor as wrong.
     pub withholds_verdict: bool,
 }
@@ -177,7 +181,9 @@ impl Finding {
 
     /// Offers `near`, if there is one, as the name that was meant.
     pub fn with_suggestion(self, near: Option<impl std::fmt::Display>) -> Self {
-        near.into_iter().fold(self, |finding, near| finding.with_help(format!("did you mean `{near}`?")))
+        let Some(near) = near else { return self };
+        let respelling = (self.code == Code::Unresolved).then(|| Remedy::Respell(near.to_string()));
+        Self { remedy: respelling.or(self.remedy), help: Some(format!("did you mean `{near}`?")), ..self }
     }
 
     pub fn with_cause(self, cause: impl Into<String>) -> Self {
@@ -187,6 +193,7 @@ impl Finding {
     pub fn map_spans(&mut self, map: impl Fn(Span) -> Span) {
         self.span = map(self.span);
         self.related.iter_mut().for_each(|related| related.span = map(related.span));
+        self.remedy.iter_mut().for_each(|remedy| remedy.map_spans(&map));
     }
 
     /// The headline, then a line for each note and for the help.

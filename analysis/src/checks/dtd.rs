@@ -5,12 +5,15 @@ use hedgerow_schema::Finding;
 use hedgerow_schema::dtd::Dtd;
 
 use super::pair::Site;
-use super::{duplicate, unresolved, upa};
+use super::{duplicate, empty, unresolved, unused, upa};
 
 pub(crate) fn check(dtd: &Dtd) -> Vec<Finding> {
     let mut findings = dtd.findings().to_vec();
     duplicate::in_dtd(dtd, &mut findings);
     unresolved::in_dtd(dtd, &mut findings);
+    findings.extend(dtd.validity_errors());
+    empty::in_dtd(dtd, &mut findings);
+    unused::in_dtd(dtd, &mut findings);
     for element in dtd.elements() {
         // Tracing each particle to its source is only worth it where names repeat.
         let Some(particle) = element.particle().filter(|particle| Overlaps::of(particle).has_shared_names()) else {

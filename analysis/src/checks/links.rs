@@ -24,13 +24,7 @@ fn unneeded(link: &Link) -> Option<Finding> {
         _ => "src-include",
     };
     let finding = match link.outcome {
-        Outcome::Loaded(_) | Outcome::Damaged => return None,
-        Outcome::Nowhere
-            if directive.tag() == Tag::Import || directive.node.attribute(Key::SchemaLocation).is_some() =>
-        {
-            return None;
-        }
-        Outcome::Nowhere => Finding::error(Code::Structure, span, format!("`<{verb}>` needs a `schemaLocation`")),
+        Outcome::Loaded(_) | Outcome::Damaged | Outcome::Nowhere => return None,
         Outcome::Unreadable(why @ Unreadable::TooLarge) => {
             Finding::error(Code::Limit, span, format!("`{location}` cannot be read: {why}"))
         }

@@ -2,12 +2,16 @@
 
 mod circular;
 pub(crate) mod competition;
+mod constraints;
 pub(crate) mod dtd;
 mod duplicate;
 mod edc;
+mod empty;
 mod links;
 mod pair;
 pub(crate) mod relaxng;
+mod round_trip;
 mod unresolved;
+mod unused;
 pub(crate) mod upa;
 pub(crate) mod xsd;

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pair::Site;
-use super::{circular, competition, duplicate, edc, links, unresolved, upa};
+use super::{circular, competition, constraints, duplicate, edc, empty, links, unresolved, unused, upa};
 use crate::{Target, phrases};
 
 #[derive(Default)]
@@ -141,6 +141,7 @@ fn check_files(schema: &Schema) -> Vec<Finding> {
     unresolved::redefinitions(schema, &mut findings);
     links::check(schema, &mut findings);
     duplicate::in_xsd(schema, &mut findings);
+    unused::in_xsd(schema, &mut findings);
     findings
 }
 
@@ -149,6 +150,8 @@ fn check_definition<'s>(view: &mut View<'s>, definition: Component<'s>, position
     circular::check(view, definition, &mut findings);
     definition.walk(&mut |component, ancestors| {
         unresolved::in_xsd(view, component, &mut findings);
+        constraints::check(view, component, ancestors, &mut findings);
+        empty::in_xsd(view, component, ancestors, &mut findings);
         declares.extend(competition::non_terminal(component, ancestors).map(|name| (name, component.node.start_tag)));
         if component.tag() == Tag::ComplexType || (component.tag() == Tag::Group && component.is_top_level()) {
             check_model(view, component, ancestors, &mut findings);

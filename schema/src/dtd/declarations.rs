@@ -5,26 +5,29 @@ use std::sync::OnceLock;
 use hedgerow_grammar::Symbol;
 use hedgerow_syntax::{Kind, Node, Syntax, TextSize, chars};
 
+use super::attributes::{Attribute, attributes};
 use super::content::{TOO_DEEP, content};
 use super::entity_value::Value;
 use super::reading::{Entry, Reading};
 use super::texts::{Body, Place, TextId};
-use super::tokens::{ExternalId, Fault, Tokens};
+use super::tokens::{ExternalId, Fault, Token, Tokens};
 use super::{Content, ElementDeclaration, GeneralEntity, ParameterEntity};
 use crate::files::Target;
 use crate::{Code, nearest};
 
 enum Declared {
     Element(Place, Content),
-    Attributes(Place, Vec<(Place, Option<Place>)>),
+    Attributes(Place, Vec<Attribute>),
     Entity { name: Place, is_parameter: bool, definition: Definition },
-    Notation,
+    Notation(Place),
 }
 
 enum Definition {
     Literal(Place),
     External(ExternalId),
-    /// Unparsed, or in a broken declaration.
+    /// With the name of its notation.
+    Unparsed(Place),
+    /// In a broken declaration.
     NoText,
 }
 
@@ -32,6 +35,7 @@ impl Reading<'_> {
     pub(super) fn declaration(&mut self, text: TextId, node: Node, offset: TextSize) {
         let Some(keyword) = node.tokens().next() else { return };
         let expanded = (node.kind() == Kind::Declaration).then(|| self.expand(text, node.tokens(), offset)).flatten();
+        expanded.iter().for_each(|expanded| self.check_nesting(keyword.text(), expanded));
         let parsed = expanded.map(|expanded| {
             parse(
                 keyword.text(),
@@ -49,6 +53,25 @@ impl Reading<'_> {
         match declared {
             Some(declared) => self.record(declared),
             None => self.dtd.has_gaps |= !matches!(keyword.text(), "<!ATTLIST" | "<!NOTATION" | "<!"),
+        }
+    }
+
+    /// The two parentheses of a group, and the two ends of a declaration, have to come from one entity.
+    fn check_nesting(&mut self, keyword: &str, tokens: &[Token]) {
+        let mut open = Vec::new();
+        for place in tokens.iter().map(|token| token.place).filter(|place| place.range.len() == TextSize::new(1)) {
+            let (constraint, opening) = match self.dtd.texts.at(place) {
+                "(" if keyword == "<!ELEMENT" => {
+                    open.push(place);
+                    continue;
+                }
+                ")" if open.pop().is_some_and(|start| start.within != place.within) => ("vc-PEinGroup", "("),
+                ">" if place.within.is_some() => ("vc-PEinMarkupDecl", "<!"),
+                _ => continue,
+            };
+            let message =
+                format!("this `{}` and its `{opening}` have to be in the same entity", self.dtd.texts.at(place));
+            self.report_invalid(constraint, place, message);
         }
     }
 
@@ -70,21 +93,25 @@ impl Reading<'_> {
                         .replacement_text(literal)
                         .map_or(Value::Unknown, |body| Value::Text(self.dtd.texts.add(body))),
                     Definition::External(external) => Value::External(external),
-                    Definition::NoText => Value::Unknown,
+                    Definition::Unparsed(_) | Definition::NoText => Value::Unknown,
                 };
-                self.dtd
-                    .parameter_entities
-                    .entry(self.dtd.texts.at(name).into())
-                    .or_insert(ParameterEntity { place: name, value });
+                self.dtd.parameter_entities.entry(self.dtd.texts.at(name).into()).or_insert(ParameterEntity {
+                    place: name,
+                    value,
+                    is_used: false,
+                });
             }
             Declared::Entity { name, definition, .. } => {
+                if let Definition::Unparsed(notation) = definition {
+                    self.dtd.notation_uses.push(notation);
+                }
                 let text = self.general_text(definition);
                 self.dtd
                     .general_entities
                     .entry(self.dtd.texts.at(name).into())
                     .or_insert(GeneralEntity { text, content: OnceLock::new() });
             }
-            Declared::Notation => {}
+            Declared::Notation(name) => self.dtd.notations.push(name),
         }
     }
 
@@ -117,6 +144,7 @@ fn salvage(text: TextId, node: Node, offset: TextSize) -> Option<Declared> {
     let name = Place::new(text, tokens.next().filter(|token| chars::is_name(token.text()))?.range() + offset);
     match keyword {
         "<!ELEMENT" => Some(Declared::Element(name, Content::Unknown)),
+        "<!NOTATION" => Some(Declared::Notation(name)),
         "<!ENTITY" => Some(Declared::Entity { name, is_parameter, definition: Definition::NoText }),
         _ => None,
     }
@@ -128,9 +156,9 @@ fn parse(keyword: &str, tokens: &mut Tokens) -> Result<Declared, Fault> {
         "<!ATTLIST" => Declared::Attributes(tokens.spaced_name("an element's name")?, attributes(tokens)?),
         "<!ENTITY" => entity(tokens)?,
         "<!NOTATION" => {
-            tokens.spaced_name("a notation's name")?;
+            let name = tokens.spaced_name("a notation's name")?;
             tokens.external_id(true)?;
-            Declared::Notation
+            Declared::Notation(name)
         }
         _ => {
             let near = nearest(keyword, ["<!ELEMENT", "<!ATTLIST", "<!ENTITY", "<!NOTATION"]);
@@ -151,53 +179,7 @@ fn entity(tokens: &mut Tokens) -> Result<Declared, Fault> {
     }
     let mut definition = Definition::External(tokens.external_id(false)?);
     if !is_parameter && tokens.is_spaced() && tokens.eat("NDATA") {
-        tokens.spaced_name("a notation's name")?;
-        definition = Definition::NoText;
+        definition = Definition::Unparsed(tokens.spaced_name("a notation's name")?);
     }
     Ok(Declared::Entity { name, is_parameter, definition })
-}
-
-/// Each attribute's name and default.
-fn attributes(tokens: &mut Tokens) -> Result<Vec<(Place, Option<Place>)>, Fault> {
-    let mut attributes = Vec::new();
-    while !tokens.is_at_end() {
-        let name = tokens.spaced_name("an attribute's name")?;
-        attribute_type(tokens)?;
-        tokens.space()?;
-        let default = if tokens.eat("#REQUIRED") || tokens.eat("#IMPLIED") {
-            None
-        } else if tokens.eat("#FIXED") {
-            Some(tokens.spaced_literal("the fixed value in quotes")?)
-        } else {
-            Some(tokens.spaced_literal("`#REQUIRED`, `#IMPLIED`, `#FIXED` or a default in quotes")?)
-        };
-        attributes.push((name, default));
-    }
-    Ok(attributes)
-}
-
-fn attribute_type(tokens: &mut Tokens) -> Result<(), Fault> {
-    tokens.space()?;
-    if matches!(tokens.peek(), "CDATA" | "ID" | "IDREF" | "IDREFS" | "ENTITY" | "ENTITIES" | "NMTOKEN" | "NMTOKENS") {
-        tokens.advance();
-        return Ok(());
-    }
-    if tokens.eat("NOTATION") {
-        tokens.space()?;
-    }
-    if !tokens.eat("(") {
-        return Err(tokens.expected("an attribute type such as `CDATA`, or values in parentheses"));
-    }
-    loop {
-        if !tokens.peek().starts_with(chars::is_name_char) {
-            return Err(tokens.expected("a value without quotes"));
-        }
-        tokens.advance();
-        if tokens.eat(")") {
-            return Ok(());
-        }
-        if !tokens.eat("|") {
-            return Err(tokens.expected("`|` or `)`"));
-        }
-    }
 }

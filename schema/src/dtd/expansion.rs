@@ -89,12 +89,13 @@ impl Reading<'_> {
     /// The text that the `%name;` at `reference` stands for.
     pub(super) fn entity_text(&mut self, reference: Place) -> Option<TextId> {
         let name = self.dtd.texts.at(reference).trim_matches(['%', ';']);
-        let Some(entity) = self.dtd.parameter_entities.get(name) else {
+        let Some(entity) = self.dtd.parameter_entities.get_mut(name) else {
             if !self.dtd.has_gaps {
                 self.undeclared.push(reference);
             }
             return None;
         };
+        entity.is_used = true;
         let text = match &entity.value {
             Value::Text(text) | Value::Opened(text, _) => *text,
             Value::Unknown => return None,
@@ -127,6 +128,7 @@ impl Reading<'_> {
             Target::File(found) => {
                 let source = self.files.read_as(found.file, Syntax::Dtd);
                 self.dtd.inputs.insert(found.file, source.clone().ok());
+                self.dtd.links.extend(source.is_ok().then_some((span, found.file)));
                 match source {
                     Ok(source) => return Some(self.dtd.texts.add(Body::File(found, source))),
                     Err(why) => {

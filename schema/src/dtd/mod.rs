@@ -3,6 +3,7 @@
 //! The first declaration of an entity binds, so what a declaration means depends on all that came
 //! before it. After an edit a DTD is therefore read again as a whole, from the kept trees.
 
+mod attributes;
 mod content;
 mod declarations;
 mod entity_value;
@@ -10,13 +11,14 @@ mod expansion;
 mod reading;
 mod texts;
 mod tokens;
+mod validity;
 
 use std::sync::{Arc, OnceLock};
 
 use hedgerow_grammar::{Name, Particle, Symbol};
 use hedgerow_syntax::{Source, Syntax};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use reading::Entry;
 pub use texts::Place;
@@ -36,8 +38,16 @@ pub struct Dtd {
     repeated: Vec<ElementDeclaration>,
     parameter_entities: FxHashMap<Box<str>, ParameterEntity>,
     general_entities: FxHashMap<Box<str>, GeneralEntity>,
-    /// By element name: each attribute's name and default literal, in the order of reading.
-    attributes: FxHashMap<Box<str>, Vec<(Place, Option<Place>)>>,
+    /// By element name, in the order of reading.
+    attributes: FxHashMap<Box<str>, Vec<attributes::Attribute>>,
+    /// The name in each notation declaration.
+    notations: Vec<Place>,
+    /// The notation of each unparsed entity.
+    notation_uses: Vec<Place>,
+    /// The parameter entities that ignored sections name.
+    ignored_references: FxHashSet<Box<str>>,
+    /// The system literal of each external entity that was opened, with its file.
+    links: Vec<(Span, FileId)>,
     /// Every file that was asked for, with its text if it has one.
     inputs: IndexMap<FileId, Option<Arc<Source>>, FxBuildHasher>,
     findings: Vec<Finding>,
@@ -66,6 +76,7 @@ pub enum Content {
 struct ParameterEntity {
     place: Place,
     value: entity_value::Value,
+    is_used: bool,
 }
 
 #[derive(Debug)]
@@ -115,6 +126,18 @@ impl Dtd {
         Some((self.span(entity.place), entity.value.shown(&self.texts)))
     }
 
+    /// The parameter entities that nothing refers to, in no order. A DTD with errors or gaps has none.
+    pub fn unused_parameter_entities(&self) -> impl Iterator<Item = (&str, Span)> {
+        let all = self.parameter_entities.iter().filter(|_| !self.has_gaps && self.findings.is_empty());
+        let unused = all.filter(|(name, entity)| !entity.is_used && !self.ignored_references.contains(*name));
+        unused.map(|(name, entity)| (&**name, self.span(entity.place)))
+    }
+
+    /// The system literal of each external entity or subset that was opened, with its file.
+    pub fn loaded_links(&self) -> impl Iterator<Item = (Span, FileId)> {
+        self.links.iter().copied()
+    }
+
     /// What reading found wrong.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
@@ -160,9 +183,9 @@ impl Dtd {
     /// The attributes that an element has by default, with their values as written.
     pub(crate) fn defaults(&self, element: &str) -> impl Iterator<Item = (&str, &str)> {
         let declared = self.attributes.get(element).map_or(&[][..], Vec::as_slice);
-        declared.iter().enumerate().filter_map(move |(index, &(name, default))| {
-            let (name, default) = (self.texts.at(name), self.texts.at(default?));
-            declared[..index].iter().all(|&(earlier, _)| self.texts.at(earlier) != name).then_some((name, default))
+        declared.iter().enumerate().filter_map(move |(index, attribute)| {
+            let (name, default) = (self.texts.at(attribute.name), self.texts.at(attribute.default?));
+            declared[..index].iter().all(|earlier| self.texts.at(earlier.name) != name).then_some((name, default))
         })
     }
 }

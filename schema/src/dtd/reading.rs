@@ -80,6 +80,12 @@ impl Reading<'_> {
         self.dtd.findings.push(finding);
     }
 
+    /// Reports an entity whose text does not nest with the markup around it.
+    pub(super) fn report_invalid(&mut self, constraint: &'static str, place: Place, message: String) {
+        self.report(Code::Structure, place, message);
+        self.dtd.findings.last_mut().into_iter().for_each(|finding| finding.constraint = Some(constraint));
+    }
+
     /// The internal subset comes first, so its declarations bind.
     fn doctype(&mut self, text: TextId, source: &Source) {
         if self.entry == Entry::Document {
@@ -179,6 +185,7 @@ impl Reading<'_> {
                 (_, Some(node)) if is_section && self.is_included(node, place, offset) => sections.push(place),
                 (_, Some(_)) if is_section => {
                     resume = self.end_of_ignored(place);
+                    self.note_ignored(place.with_range(TextRange::new(place.range.end(), resume)));
                     ignored.push(TextRange::new(place.range.end(), resume));
                 }
                 (_, Some(node)) => self.declaration(text, node, offset),
@@ -203,6 +210,15 @@ impl Reading<'_> {
         }
         let tokens =
             (start.kind() == Kind::SectionStart).then(|| self.expand(place.text, start.tokens(), offset)).flatten();
+        if let Some(bracket) =
+            tokens.iter().flatten().find(|token| token.place.within.is_some() && self.dtd.texts.at(token.place) == "[")
+        {
+            self.report_invalid(
+                "condsec-nesting",
+                bracket.place,
+                "this `[` and its `<![` have to be in the same entity".to_owned(),
+            );
+        }
         let words: Option<Vec<_>> =
             tokens.map(|tokens| tokens.iter().map(|token| self.dtd.texts.at(token.place)).collect());
         match words.as_deref() {
@@ -216,6 +232,12 @@ impl Reading<'_> {
         }
         self.dtd.has_gaps = true;
         false
+    }
+
+    /// An entity that only an ignored section names is used as soon as the section is switched on.
+    fn note_ignored(&mut self, section: Place) {
+        let references = self.dtd.texts.at(section).split('%').skip(1).filter_map(|rest| rest.split_once(';'));
+        self.dtd.ignored_references.extend(references.map(|(name, _)| name.into()));
     }
 
     /// In an ignored section only `<![` and `]]>` count.

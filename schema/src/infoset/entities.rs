@@ -13,7 +13,7 @@ const DEEPEST_ENTITY: usize = 64;
 
 impl<'a> Reader<'a> {
     /// The normalised value, or `None` if an entity in it cannot be expanded.
-    pub(super) fn attribute_value(&mut self, written: &'a str, range: TextRange) -> Option<Cow<'a, str>> {
+    pub(crate) fn attribute_value(&mut self, written: &'a str, range: TextRange) -> Option<Cow<'a, str>> {
         if !written.bytes().any(|byte| byte == b'&' || byte < b' ') {
             return Some(Cow::Borrowed(written));
         }
@@ -76,10 +76,10 @@ impl<'a> Reader<'a> {
                 format!("`&{name};` is not declared in the part of the DTD that could be read"),
             ),
             None => Finding::error(Code::Unresolved, span, format!("the entity `&{name};` is not declared"))
-                .with_suggestion(nearest(
-                    name,
-                    self.doctype.into_iter().flat_map(|doctype| doctype.general_entity_names()),
-                )),
+                .with_suggestion(
+                    nearest(name, self.doctype.into_iter().flat_map(|doctype| doctype.general_entity_names()))
+                        .map(|near| format!("&{near};")),
+                ),
             Some(_) if self.expanding.contains(&name) => {
                 Finding::error(Code::Circular, span, format!("the entity `&{name};` contains itself"))
             }

@@ -180,6 +180,16 @@ impl<'s> Component<'s> {
         self.span_of(self.node.attribute(key).map_or(self.node.start_tag, |attribute| attribute.value_range))
     }
 
+    /// The span of some bytes of an attribute's literal, or of all of it if it is not written as it reads.
+    pub fn literal_span(self, key: Key, bytes: Option<std::ops::Range<usize>>) -> Span {
+        let whole = self.value_span(key);
+        let part = self
+            .node
+            .literal(key)
+            .and_then(|literal| Some(super::lower::part(literal, whole.range, literal.get(bytes?)?)));
+        part.filter(|part| !part.is_empty()).map_or(whole, |part| whole.with_range(part))
+    }
+
     pub fn target_namespace(self) -> Symbol {
         self.instance().namespace
     }
@@ -194,6 +204,13 @@ impl<'s> Component<'s> {
         shaping
             .filter_map(|&item| Self::item(self.schema, self.host, item))
             .find(|item| item.tag() == Tag::DefaultOpenContent)
+    }
+
+    /// The `schema` element whose `defaultAttributes` apply to this complex type.
+    pub(super) fn default_attributes(self) -> Option<Self> {
+        let applies = self.tag() == Tag::ComplexType && self.node.flag(Key::DefaultAttributesApply) != Some(false);
+        Self::root(self.schema, self.host)
+            .filter(|root| applies && root.node.attribute(Key::DefaultAttributes).is_some())
     }
 
     /// The expanded name that this declares or defines.

@@ -22,6 +22,11 @@ impl<'s> Expanded<'s> {
         format!("{MOST_PARTICLES} particles or {MAX_DEPTH} levels")
     }
 
+    /// Whether something in it is half typed or unresolved.
+    pub fn has_unknown_parts(&self) -> bool {
+        self.model.particle.leaves().iter().any(|leaf| matches!(leaf.origin.written, Written::Unknown(_)))
+    }
+
     pub fn source(&self, leaf: &Particle<Origin>) -> Option<Component<'s>> {
         match leaf.origin.written {
             Written::Element { index, .. } | Written::Wildcard { index } => Some(self.particles[index as usize]),

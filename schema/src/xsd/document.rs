@@ -9,8 +9,10 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::built_in::XSD;
-use super::lower::Lowering;
-use super::{Item, Key, Node, Version};
+use super::lower::{Lowering, report_text, stray_text};
+use super::structure::check_document;
+use super::usage::Mentions;
+use super::{Item, Key, Node, Tag, Version};
 use crate::dtd::{Dtd, Entry};
 use crate::files::{FileId, Files, Found, Resolver, Unreadable};
 use crate::infoset::{Content, Placed, Reader};
@@ -32,6 +34,9 @@ pub struct Document {
     pub(super) shaping: Vec<u32>,
     pub(super) context: Arc<Context>,
     pub(super) uses_1_1: bool,
+    /// Something in it has `vc:` attributes.
+    pub(super) is_conditional: bool,
+    pub(super) mentions: OnceLock<Mentions>,
     offsets: OnceLock<FxHashMap<Anchor, TextSize>>,
 }
 
@@ -111,7 +116,7 @@ impl Document {
         known: &[(TextSize, Arc<Item>)],
     ) -> Self {
         let mut reader = Reader::new(Span::whole(file), context.doctype.as_ref());
-        let mut lowering = Lowering::new(version);
+        let mut lowering = Lowering::new(version, &reader);
         let (mut schema, mut items, mut prefixes) = (None, Vec::new(), Vec::new());
         if let Some(root) = root_of(&source).map(Placed::in_file) {
             reader.within(root, |reader, element| {
@@ -131,19 +136,40 @@ impl Document {
                     return;
                 }
                 let mut children = Vec::with_capacity(known.len() + 1);
-                reader.content(root, &mut |_, content| {
-                    if let Content::Element(child) = content {
-                        children.push(child);
-                    }
+                let is_well_formed = source.errors().next().is_none();
+                let mut text = None;
+                reader.content(root, &mut |_, content| match content {
+                    Content::Element(child) => children.push(child),
+                    Content::Text(token, range) => text = text.or(stray_text(token, range)),
+                    _ => {}
                 });
+                if let Some(range) = text.filter(|_| is_well_formed) {
+                    report_text(reader, Tag::Schema, range);
+                }
                 items = lower_items(reader, &children, version, known);
+                check_document(&mut lowering.structure(reader), node, &items, is_well_formed);
             });
         }
         let mut findings = reader.findings;
         findings.extend(context.doctype.iter().flat_map(Dtd::findings).cloned());
         let shaping = (0..items.len() as u32).filter(|&index| items[index as usize].1.shapes_schema()).collect();
         let uses_1_1 = lowering.uses_1_1 || items.iter().any(|(_, item)| item.uses_1_1);
-        Self { file, source, schema, findings, prefixes, items, shaping, context, uses_1_1, offsets: OnceLock::new() }
+        let is_conditional = items.iter().any(|(_, item)| item.is_conditional);
+        let (mentions, offsets) = Default::default();
+        Self {
+            file,
+            source,
+            schema,
+            findings,
+            prefixes,
+            items,
+            shaping,
+            context,
+            uses_1_1,
+            is_conditional,
+            mentions,
+            offsets,
+        }
     }
 
     /// The empty symbol if it has none.

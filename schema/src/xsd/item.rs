@@ -19,6 +19,8 @@ pub struct Item {
     /// The range of the entity reference that it came through.
     reference: Option<TextRange>,
     pub(super) exports: SmallVec<[Export; 1]>,
+    /// The value and range of each `id`.
+    pub(super) ids: Vec<(Symbol, TextRange)>,
     pub(super) uses_1_1: bool,
     pub(super) is_conditional: bool,
 }
@@ -44,9 +46,10 @@ impl Item {
         let (anchor, green, reference) =
             (Anchor::fresh(), placed.raw.node.green().to_owned(), relative(placed.reference));
         let mut reader = root.fork(Span { anchor, ..root.frame });
-        let mut lowering = Lowering::new(version);
+        let mut lowering = Lowering::new(version, root);
         let raw = xml::Element::cast(hedgerow_syntax::Node::root(&green));
-        let node = raw.and_then(|raw| lowering.node(&mut reader, Placed { raw, reference }, Tag::Schema));
+        let mut node = raw.and_then(|raw| lowering.node(&mut reader, Placed { raw, reference }, Tag::Schema));
+        node.iter_mut().for_each(|node| lowering.structure(&mut reader).check_item(node));
         let (findings, mut exports) = (reader.findings, SmallVec::new());
         node.iter().for_each(|node| collect_exports(node, true, &mut SmallVec::new(), &mut exports));
         Self {
@@ -56,6 +59,7 @@ impl Item {
             green,
             reference,
             exports,
+            ids: lowering.ids,
             uses_1_1: lowering.uses_1_1,
             is_conditional: lowering.is_conditional,
         }

@@ -1,12 +1,14 @@
 //! Turns elements of the XML tree into [`Node`]s, and reports those that cannot be understood.
 
 use hedgerow_grammar::{Occurs, Symbol};
-use hedgerow_syntax::{TextRange, chars, span};
+use hedgerow_syntax::{Kind, TextRange, Token, chars, reference, span};
 
 use super::built_in::{self, XSD};
 use super::conditions::conditions;
 use super::node::Value;
-use super::{Attribute, Key, Node, Reference, Tag, Version};
+use super::structure::{Structure, expectation};
+use super::{Attribute, Key, Node, Reference, Tag, Version, xpath};
+use crate::datatypes::{NO_PREFIXES, SimpleType};
 use crate::infoset::{self, Content, Placed, Reader, undeclared_prefix};
 use crate::{Code, Finding, nearest};
 
@@ -19,15 +21,61 @@ pub(super) struct Lowering {
     pub(super) uses_1_1: bool,
     /// It met `vc:` attributes.
     pub(super) is_conditional: bool,
+    /// The value and range of each `id` that it met.
+    pub(super) ids: Vec<(Symbol, TextRange)>,
+    /// How many prefixes were in scope at the start.
+    outer_bindings: usize,
 }
 
-fn report(reader: &mut Reader, range: TextRange, message: String, finish: impl FnOnce(Finding) -> Finding) {
-    reader.findings.push(finish(Finding::error(Code::Structure, reader.frame.with_range(range), message)));
+fn fault(reader: &Reader, range: TextRange, constraint: &'static str, message: String) -> Finding {
+    Finding::error(Code::Structure, reader.frame.with_range(range), message).with_constraint(constraint)
+}
+
+fn report(reader: &mut Reader, range: TextRange, constraint: &'static str, message: String) {
+    reader.findings.push(fault(reader, range, constraint, message));
+}
+
+/// The range of what a piece of text has besides white space.
+pub(super) fn stray_text(token: Token, range: TextRange) -> Option<TextRange> {
+    let text = match token.kind() {
+        Kind::Whitespace => return None,
+        Kind::CData => token.text().trim_start_matches("<![CDATA[").trim_end_matches("]]>"),
+        _ => token.text(),
+    };
+    let mut rest = chars::trim(text);
+    while token.kind() == Kind::Text
+        && rest.starts_with('&')
+        && let Ok((reference::Reference::Character(' ' | '\t' | '\r' | '\n'), length)) = reference::read(rest)
+    {
+        rest = chars::trim(&rest[length..]);
+    }
+    (!rest.is_empty()).then(|| part(token.text(), range, rest))
+}
+
+pub(super) fn report_text(reader: &mut Reader, tag: Tag, range: TextRange) {
+    let finding = fault(reader, range, "cvc-complex-type.2.3", format!("`<{}>` cannot hold text", tag.as_str()));
+    reader.findings.push(finding.with_help("put it in a comment, or in the `<documentation>` of an annotation"));
+}
+
+/// The range of a slice of `whole`, or all of `range` if `whole` is not as it is written there.
+pub(super) fn part(whole: &str, range: TextRange, slice: &str) -> TextRange {
+    let start = slice.as_ptr().addr() - whole.as_ptr().addr();
+    if usize::from(range.len()) == whole.len() { span(start, start + slice.len()) + range.start() } else { range }
 }
 
 impl Lowering {
-    pub(super) fn new(version: Version) -> Self {
-        Self { version, uses_1_1: false, is_conditional: false }
+    pub(super) fn new(version: Version, outer: &Reader) -> Self {
+        Self {
+            version,
+            uses_1_1: false,
+            is_conditional: false,
+            ids: Vec::new(),
+            outer_bindings: outer.bindings().len(),
+        }
+    }
+
+    pub(super) fn structure<'r>(&self, reader: &'r mut Reader) -> Structure<'r> {
+        Structure { version: self.version, frame: reader.frame, findings: &mut reader.findings }
     }
 
     /// `None` if a condition leaves the element out.
@@ -37,29 +85,39 @@ impl Lowering {
                 return None;
             }
             let mut node = self.start_tag(reader, placed, element);
-            if matches!(node.tag, Tag::Annotation | Tag::Unknown) {
+            if matches!(node.tag, Tag::Appinfo | Tag::Documentation | Tag::Unknown) {
                 reader.skim(placed);
                 return Some(node);
             }
-            let mut children = Vec::new();
+            let (mut children, mut text) = (Vec::new(), None);
             reader.content(placed, &mut |reader, content| match content {
                 Content::Element(child) => children.extend(self.node(reader, child, node.tag)),
                 Content::Broken(range) => children.push(bare(Tag::Unknown, true, range, range)),
-                Content::Text(..) => {}
-                Content::Misnested => node.is_damaged = true,
+                Content::Text(token, range) => text = text.or(stray_text(token, range)),
+                Content::Misnested => (node.is_damaged, node.is_well_formed) = (true, false),
             });
+            let is_whole = node.is_well_formed && children.iter().all(|child| child.is_well_formed);
+            if let Some(range) = text.filter(|_| is_whole) {
+                report_text(reader, node.tag, range);
+            }
             node.children = children.into();
-            if !node.is_damaged {
-                self.check_particle(reader, &mut node, parent);
+            if node.tag == Tag::Annotation {
+                self.structure(reader).check(&mut node, parent);
+                node.children = Box::default();
+            } else if parent == Tag::All && !node.is_damaged {
+                self.check_member_of_all(reader, &node);
             }
             Some(node)
         })
     }
 
-    pub(super) fn is_included(&mut self, reader: &Reader, element: &infoset::Element) -> bool {
+    pub(super) fn is_included(&mut self, reader: &mut Reader, element: &infoset::Element) -> bool {
         let conditions = conditions(reader, element, self.version);
         self.is_conditional |= conditions.are_present;
         self.uses_1_1 |= conditions.ask_for_1_1;
+        for (range, why) in conditions.faults.into_iter().filter(|_| element.is_intact) {
+            report(reader, range, "src-cip", why);
+        }
         !conditions.exclude
     }
 
@@ -72,36 +130,31 @@ impl Lowering {
         let name_range = placed.range(placed.raw.name_range());
         if tag == Tag::Unknown && element.is_intact && element.namespace.is_some() {
             let (written, known) = (placed.raw.name(), Tag::ALL.iter().map(|tag| tag.as_str()));
-            report(reader, name_range, format!("`<{written}>` is no element of XSD"), |finding| {
-                match Tag::parse(element.local) {
-                    Tag::Unknown => finding.with_suggestion(nearest(element.local, known)),
-                    _ => finding.with_help(format!("give it the prefix of `{}`", *XSD)),
-                }
+            let finding =
+                fault(reader, name_range, "cvc-complex-type.2.4", format!("`<{written}>` is no element of XSD"));
+            reader.findings.push(match Tag::parse(element.local) {
+                Tag::Unknown => finding.with_suggestion(nearest(element.local, known)),
+                _ => finding.with_help(format!("give it the prefix of `{}`", *XSD)),
             });
         }
         if tag.needs_1_1() {
             self.needs_1_1(reader, name_range, &format!("`<{}>`", tag.as_str()));
         }
-        let known = element
-            .attributes
-            .iter()
-            .map(|attribute| (Key::parse(attribute.name), attribute))
-            .filter(|(key, _)| *key != Key::Unknown);
         let mut attributes = Vec::with_capacity(element.attributes.len());
-        for (key, attribute) in known {
-            // What a half-typed tag seems to say is not held against it.
-            let reported = reader.findings.len();
+        let reported = reader.findings.len();
+        for attribute in &element.attributes {
+            let (key, range, value_range) = (Key::parse(attribute.name), attribute.range, attribute.value_range);
+            if key == Key::Unknown {
+                node.is_damaged |= check_unknown(reader, tag, attribute);
+                continue;
+            }
             let value = self.value(reader, tag, key, attribute);
             node.is_damaged |= value.is_none();
-            attributes.extend(value.map(|value| Attribute {
-                key,
-                range: attribute.range,
-                value_range: attribute.value_range,
-                value,
-            }));
-            if is_damaged {
-                reader.findings.truncate(reported);
-            }
+            attributes.extend(value.map(|value| Attribute { key, range, value_range, value }));
+        }
+        // What a half-typed tag seems to say is not held against it.
+        if is_damaged {
+            reader.findings.truncate(reported);
         }
         node.attributes = attributes.into();
         node
@@ -110,9 +163,8 @@ impl Lowering {
     fn needs_1_1(&mut self, reader: &mut Reader, range: TextRange, what: &str) {
         self.uses_1_1 = true;
         if self.version == Version::V1_0 {
-            report(reader, range, format!("{what} needs XSD 1.1, and this schema is checked as XSD 1.0"), |finding| {
-                finding
-            });
+            let message = format!("{what} needs XSD 1.1, and this schema is checked as XSD 1.0");
+            report(reader, range, "cvc-complex-type", message);
         }
     }
 
@@ -121,7 +173,29 @@ impl Lowering {
         if key.needs_1_1(tag) {
             self.needs_1_1(reader, attribute.range, &format!("`{}` on `<{}>`", key.as_str(), tag.as_str()));
         }
+        if let Some(what) = expectation(tag, key, text, self.version) {
+            let found = if text.is_empty() { "but it is empty".to_owned() } else { format!("not `{text}`") };
+            report(
+                reader,
+                attribute.value_range,
+                "cvc-attribute.3",
+                format!("`{}` needs {what}, {found}", key.as_str()),
+            );
+            // A name still names something, and the settings of a whole file have their defaults.
+            if !matches!(key, Key::Name | Key::Id | Key::Source) && tag != Tag::Schema {
+                return None;
+            }
+        }
+        if matches!(key, Key::Xpath | Key::Test) {
+            check_xpath(reader, tag, attribute);
+        }
         Some(match key {
+            Key::Id => Value::Symbol(self.ids.push_mut((Symbol::new(text), attribute.value_range)).0),
+            Key::Default | Key::Fixed | Key::Value if reader.bindings().len() > self.outer_bindings => {
+                let inner = reader.bindings()[self.outer_bindings..].iter();
+                let inner = inner.map(|&(prefix, namespace)| (Symbol::new(prefix), namespace)).collect();
+                Value::Scoped(Box::new((attribute.value.as_ref().into(), inner)))
+            }
             Key::Name | Key::TargetNamespace => Value::Symbol(Symbol::new(text)),
             Key::Namespace if tag == Tag::Import => Value::Symbol(Symbol::new(text)),
             Key::MinOccurs | Key::MaxOccurs => count(reader, key, text, attribute.value_range)?,
@@ -140,13 +214,7 @@ impl Lowering {
 
     /// `word` has to be a slice of the attribute's value.
     fn reference(&mut self, reader: &mut Reader, attribute: &infoset::Attribute, word: &str) -> Reference {
-        let start = word.as_ptr().addr() - attribute.value.as_ptr().addr();
-        let is_as_written = usize::from(attribute.value_range.len()) == attribute.value.len();
-        let range = if is_as_written {
-            span(start, start + word.len()) + attribute.value_range.start()
-        } else {
-            attribute.value_range
-        };
+        let range = part(&attribute.value, attribute.value_range, word);
         let (prefix, local) = word.split_once(':').unwrap_or(("", word));
         let mut reference = Reference { namespace: None, local: Symbol::new(local), range };
         if attribute.name == "notQName" && matches!(word, "##defined" | "##definedSibling") {
@@ -154,12 +222,8 @@ impl Lowering {
         }
         if !chars::is_name(word) || !chars::is_name(local) || local.contains(':') || word.starts_with(':') {
             let found = if word.is_empty() { "it is empty".to_owned() } else { format!("`{word}` is none") };
-            report(
-                reader,
-                range,
-                format!("`{}` needs a name, with or without a prefix, but {found}", attribute.name),
-                |finding| finding,
-            );
+            let message = format!("`{}` needs a name, with or without a prefix, but {found}", attribute.name);
+            report(reader, range, "cvc-attribute.3", message);
             return reference;
         }
         reference.namespace = reader.namespace(prefix);
@@ -170,52 +234,56 @@ impl Lowering {
         reference
     }
 
-    /// Checks what a content model cannot be built without.
-    fn check_particle(&mut self, reader: &mut Reader, node: &mut Node, parent: Tag) {
-        let Occurs { min, max } = node.occurs();
-        let fault = match node.tag {
-            Tag::Element if node.name().is_none() && node.attribute(Key::Ref).is_none() => {
-                Some((node.start_tag, "an element needs a `name` or a `ref`".to_owned(), "src-element"))
-            }
-            Tag::Group
-                if node.attribute(Key::Ref).is_none()
-                    && !matches!(parent, Tag::Schema | Tag::Redefine | Tag::Override) =>
-            {
-                Some((
-                    node.start_tag,
-                    "here a group needs a `ref`; it can only be defined at the top level".to_owned(),
-                    "src-model_group",
-                ))
-            }
-            _ if min > max => {
-                let bound = |key, count| {
-                    if node.attribute(key).is_some() { format!("is {count}") } else { format!("defaults to {count}") }
-                };
-                let range = node
-                    .attribute(Key::MinOccurs)
-                    .or(node.attribute(Key::MaxOccurs))
-                    .map_or(node.start_tag, |written| written.range);
-                let message = format!(
-                    "`minOccurs` {} but `maxOccurs` {}",
-                    bound(Key::MinOccurs, min),
-                    bound(Key::MaxOccurs, max)
-                );
-                Some((range, message, "p-props-correct"))
-            }
-            _ => None,
-        };
-        if let Some((range, message, constraint)) = fault {
-            report(reader, range, message, |finding| finding.with_constraint(constraint));
-            node.is_damaged = true;
-        } else if parent == Tag::All && (matches!(node.tag, Tag::Any | Tag::Group) || max > 1) {
-            let what = if max > 1 { "`maxOccurs` above 1".to_owned() } else { format!("`<{}>`", node.tag.as_str()) };
-            self.needs_1_1(reader, node.start_tag, &format!("{what} inside `<all>`"));
+    fn check_member_of_all(&mut self, reader: &mut Reader, node: &Node) {
+        if matches!(node.tag, Tag::Any | Tag::Group) {
+            self.needs_1_1(reader, node.start_tag, &format!("`<{}>` inside `<all>`", node.tag.as_str()));
+        } else if node.tag == Tag::Element && node.occurs().max > 1 {
+            self.needs_1_1(reader, node.start_tag, "`maxOccurs` above 1 inside `<all>`");
         }
     }
 }
 
 fn bare(tag: Tag, is_damaged: bool, range: TextRange, start_tag: TextRange) -> Node {
-    Node { tag, is_damaged, range, start_tag, attributes: Box::default(), children: Box::default() }
+    let (attributes, children) = Default::default();
+    Node { tag, is_damaged, is_well_formed: !is_damaged, range, start_tag, attributes, children }
+}
+
+/// Checks an attribute that XSD does not have, and says whether it seems to be meant as one that it has.
+fn check_unknown(reader: &mut Reader, tag: Tag, attribute: &infoset::Attribute) -> bool {
+    let (prefix, local) = attribute.name.split_once(':').unwrap_or(("", attribute.name));
+    if attribute.name == "xml:lang" && matches!(tag, Tag::Schema | Tag::Documentation) && !attribute.value.is_empty() {
+        let language = SimpleType::builtin("language", Version::V1_0);
+        if let Some(Err(why)) = language.map(|language| language.validate(&attribute.value, NO_PREFIXES)) {
+            report(reader, attribute.value_range, "cvc-attribute.3", why.message);
+        }
+    }
+    if !prefix.is_empty() && reader.namespace(prefix) != Some(*XSD) {
+        return false;
+    }
+    let keys = || Key::ALL.iter().map(|key| key.as_str());
+    let near = keys().find(|&key| key == local).or_else(|| nearest(local, keys()));
+    let message = format!("`<{}>` has no attribute `{}`", tag.as_str(), attribute.name);
+    let finding = fault(reader, attribute.range, "cvc-complex-type.3.2.2", message)
+        .with_help("an attribute of your own needs a namespace of its own");
+    reader.findings.push(finding.with_suggestion(near));
+    near.is_some()
+}
+
+fn check_xpath(reader: &mut Reader, tag: Tag, attribute: &infoset::Attribute) {
+    let (text, prefixes) = (&*attribute.value, &|prefix: &str| reader.namespace(prefix));
+    let (outcome, what, constraint) = match tag {
+        Tag::Selector => (xpath::check_path(text, false, prefixes), "a valid selector", "c-selector-xpath"),
+        Tag::Field => (xpath::check_path(text, true, prefixes), "a valid field", "c-fields-xpaths"),
+        Tag::Alternative => (xpath::check_expression(text, &[], prefixes), "valid XPath 2.0", "ta-props-correct"),
+        _ => (xpath::check_expression(text, &["value"], prefixes), "valid XPath 2.0", "as-props-correct"),
+    };
+    let Err(fault) = outcome else { return };
+    let span = reader.frame.with_range(part(text, attribute.value_range, &text[fault.bytes]));
+    reader.findings.push(match fault.is_limit {
+        true => Finding::error(Code::Limit, span, format!("this XPath is not checked: {}", fault.message)),
+        false => Finding::error(Code::Xpath, span, format!("this is not {what}: {}", fault.message))
+            .with_constraint(constraint),
+    });
 }
 
 fn count(reader: &mut Reader, key: Key, text: &str, range: TextRange) -> Option<Value> {
@@ -229,12 +297,8 @@ fn count(reader: &mut Reader, key: Key, text: &str, range: TextRange) -> Option<
         "unbounded" if key == Key::MaxOccurs => Some(Value::UsualCount(&Occurs::UNBOUNDED)),
         _ if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) => {
             let or_unbounded = if key == Key::MaxOccurs { " or `unbounded`" } else { "" };
-            report(
-                reader,
-                range,
-                format!("`{}` needs a whole number from 0 up{or_unbounded}, not `{text}`", key.as_str()),
-                |finding| finding,
-            );
+            let message = format!("`{}` needs a whole number from 0 up{or_unbounded}, not `{text}`", key.as_str());
+            report(reader, range, "cvc-attribute.3", message);
             None
         }
         _ => match digits.parse().map_or(LARGEST_COUNT, |count: u128| count.min(LARGEST_COUNT)) {

@@ -10,8 +10,10 @@ use super::{Key, Tag};
 #[derive(Debug)]
 pub struct Node {
     pub tag: Tag,
-    /// Its markup is broken, which has been reported. Nothing should be concluded from it.
+    /// It is broken or has no clear meaning, which has been reported. Nothing should be concluded from it.
     pub is_damaged: bool,
+    /// Its tags are whole and nest, so it and its children stand where the author meant them.
+    pub(super) is_well_formed: bool,
     pub range: TextRange,
     pub start_tag: TextRange,
     pub attributes: Box<[Attribute]>,
@@ -30,6 +32,8 @@ pub struct Attribute {
 #[derive(Debug)]
 pub(super) enum Value {
     Text(Box<str>),
+    /// A literal, with the prefixes that are declared around it below the root.
+    Scoped(Box<(Box<str>, Vec<(Symbol, Symbol)>)>),
     /// A name or a namespace.
     Symbol(Symbol),
     Count(Box<u128>),
@@ -63,10 +67,24 @@ impl Node {
 
     /// The value of an attribute that is neither a count nor a reference, without space at its ends.
     pub fn text(&self, key: Key) -> Option<&str> {
+        self.literal(key).map(chars::trim)
+    }
+
+    /// The same with all its space.
+    pub fn literal(&self, key: Key) -> Option<&str> {
         match &self.attribute(key)?.value {
-            Value::Text(text) => Some(chars::trim(text)),
+            Value::Text(text) => Some(text),
+            Value::Scoped(scoped) => Some(&scoped.0),
             Value::Symbol(symbol) => Some(symbol.as_str()),
             _ => None,
+        }
+    }
+
+    /// The prefixes that are declared around an attribute's literal below the root, outermost first.
+    pub(super) fn inner_bindings(&self, key: Key) -> &[(Symbol, Symbol)] {
+        match self.attribute(key).map(|attribute| &attribute.value) {
+            Some(Value::Scoped(scoped)) => &scoped.1,
+            _ => &[],
         }
     }
 
@@ -109,6 +127,7 @@ impl Node {
         for &key in Key::ALL.iter().filter(|&&key| key != Key::Id) {
             match self.attribute(key).map(|attribute| &attribute.value) {
                 Some(Value::Text(text)) => (key, text).hash(hasher),
+                Some(Value::Scoped(scoped)) => (key, scoped).hash(hasher),
                 Some(Value::Symbol(symbol)) => (key, symbol).hash(hasher),
                 Some(Value::References(names)) => {
                     names.iter().for_each(|name| (key, name.namespace, name.local).hash(hasher))

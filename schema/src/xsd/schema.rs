@@ -11,7 +11,7 @@ use super::assembly::Assembly;
 use super::links::{Links, Standing, reachable};
 use super::substitution::Substitutes;
 use super::view::Read;
-use super::{Component, Document, Item, Link, Loader, Outcome, Reads, Request, Space, Tag, Version};
+use super::{Built, Component, Document, Identity, Item, Link, Loader, Outcome, Reads, Request, Space, Tag, Version};
 use crate::files::FileId;
 use crate::{Anchor, Span};
 
@@ -23,6 +23,8 @@ pub struct Schema {
     pub(super) links: Arc<Links>,
     /// The substitution groups worked out so far, by head.
     pub(super) substitutes: DashMap<Name, Arc<Substitutes>, FxBuildHasher>,
+    /// The top-level simple types built so far.
+    pub(super) simple_types: DashMap<Identity, Arc<Built>, FxBuildHasher>,
     /// Some instance of each file.
     instance_of: Arc<FxHashMap<FileId, usize>>,
 }
@@ -66,7 +68,14 @@ impl Schema {
             let instance_of =
                 Arc::new(documents.iter().enumerate().map(|(instance, document)| (document.file, instance)).collect());
             (
-                Self { assembly: Arc::new(assembly), documents, links, substitutes: DashMap::default(), instance_of },
+                Self {
+                    assembly: Arc::new(assembly),
+                    documents,
+                    links,
+                    substitutes: DashMap::default(),
+                    simple_types: DashMap::default(),
+                    instance_of,
+                },
                 Changes::Everything,
             )
         })
@@ -121,12 +130,15 @@ impl Schema {
             }
         }
         changes = changes.then(Changes::Only(stale));
+        let simple_types = self.simple_types.clone();
+        simple_types.retain(|_, built| !changes.affect(&built.reads));
         Some((
             Self {
                 assembly: self.assembly.clone(),
                 documents,
                 links,
                 substitutes,
+                simple_types,
                 instance_of: self.instance_of.clone(),
             },
             changes,
@@ -168,10 +180,18 @@ impl Schema {
 
     /// The top-level definitions that are part of the schema, duplicates included.
     pub fn definitions(&self) -> impl Iterator<Item = Component<'_>> {
-        let counts = |&(_, definition): &(usize, &super::links::Definition)| {
-            definition.standing != Standing::Dropped && definition.space != Space::IdentityConstraint
-        };
-        self.links.definitions.iter().enumerate().filter(counts).map(|(id, _)| Component::definition(self, id as u32))
+        self.definitions_that(|standing| standing != Standing::Dropped)
+    }
+
+    /// The same, with those that are overridden or override nothing.
+    pub fn all_definitions(&self) -> impl Iterator<Item = Component<'_>> {
+        self.definitions_that(|_| true)
+    }
+
+    fn definitions_that(&self, counts: impl Fn(Standing) -> bool) -> impl Iterator<Item = Component<'_>> {
+        let all = self.links.definitions.iter().enumerate();
+        all.filter(move |(_, definition)| counts(definition.standing) && definition.space != Space::IdentityConstraint)
+            .map(|(id, _)| Component::definition(self, id as u32))
     }
 
     /// Each definition whose name was taken, with the one that has it.
@@ -193,9 +213,20 @@ impl Schema {
 
     /// The directives that did not bring in a file.
     pub fn broken_links(&self) -> impl Iterator<Item = Link<'_>> {
+        self.links_that(|outcome| !matches!(outcome, Outcome::Loaded(_)))
+    }
+
+    /// The directives that brought in a file, each with that file.
+    pub fn loaded_links(&self) -> impl Iterator<Item = (Component<'_>, FileId)> {
+        self.links_that(|_| true).filter_map(|link| match *link.outcome {
+            Outcome::Loaded(instance) => Some((link.directive, self.documents[instance as usize].file)),
+            _ => None,
+        })
+    }
+
+    fn links_that(&self, counts: impl Fn(&Outcome) -> bool + Copy) -> impl Iterator<Item = Link<'_>> {
         self.assembly.instances.iter().enumerate().flat_map(move |(index, instance)| {
-            let edges =
-                instance.edges.iter().enumerate().filter(|(_, edge)| !matches!(edge.outcome, Outcome::Loaded(_)));
+            let edges = instance.edges.iter().enumerate().filter(move |(_, edge)| counts(&edge.outcome));
             edges.filter_map(move |(position, edge)| {
                 let (item, _) = self.documents[index].directives().nth(position)?;
                 Some(Link {

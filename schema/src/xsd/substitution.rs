@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::view::Read;
-use super::{Component, Key, Method, Reads, Space, Tag, Version, View};
+use super::{Component, Key, Method, Reads, Space, Version, View};
 
 #[derive(Debug)]
 pub(super) struct Substitutes {
@@ -18,11 +18,6 @@ pub(super) struct Substitutes {
 impl Component<'_> {
     pub fn is_abstract(self) -> bool {
         self.node.flag(Key::Abstract) == Some(true)
-    }
-
-    fn blocks(self, what: &str) -> bool {
-        let blocked = self.text_or_default(Key::Block, Key::BlockDefault).filter(|_| self.tag() != Tag::SimpleType);
-        blocked.is_some_and(|list| list.split_ascii_whitespace().any(|word| word == what || word == "#all"))
     }
 }
 

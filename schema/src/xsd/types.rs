@@ -1,6 +1,10 @@
 //! Type definitions and their derivation.
 
+use std::sync::LazyLock;
+
 use hedgerow_grammar::{Name, Symbol};
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::{Component, Key, Resolved, Tag, View, built_in};
 
@@ -35,7 +39,8 @@ impl<'s> Type<'s> {
     }
 
     pub fn any() -> Self {
-        Self::built_in("anyType")
+        static ANY: LazyLock<Name> = LazyLock::new(|| Name::new(super::NAMESPACE, "anyType"));
+        Self::BuiltIn(*ANY)
     }
 
     /// `None` if it is anonymous.
@@ -44,6 +49,10 @@ impl<'s> Type<'s> {
             Self::BuiltIn(name) => Some(name),
             Self::Defined(definition) => definition.name().filter(|_| definition.is_top_level()),
         }
+    }
+
+    pub fn is_simple(self) -> bool {
+        self.definition().map_or_else(|| self != Self::any(), |definition| definition.tag() == Tag::SimpleType)
     }
 
     pub fn definition(self) -> Option<Component<'s>> {
@@ -92,12 +101,16 @@ impl<'s> View<'s> {
     pub fn base(&self, derived: Type<'s>) -> Option<(Method, Type<'s>)> {
         let definition = match derived {
             Type::BuiltIn(name) => {
-                return Some((Method::Restriction, Type::built_in(built_in::base_of(name.local.as_str())?)));
+                return Some((
+                    Method::Restriction,
+                    Type::built_in(built_in::base_of(name.local.as_str(), self.schema.version())?),
+                ));
             }
             Type::Defined(definition) => definition,
         };
         let Some(derivation) = definition.derivation() else {
-            return (definition.tag() == Tag::ComplexType).then(|| (Method::Restriction, Type::any()));
+            return (definition.tag() == Tag::ComplexType && definition.is_whole())
+                .then(|| (Method::Restriction, Type::any()));
         };
         match derivation.tag() {
             Tag::List => Some((Method::List, Type::built_in("anySimpleType"))),
@@ -109,8 +122,15 @@ impl<'s> View<'s> {
 
     /// The steps from a type up to `anyType`. They end early at a cycle or an unknown base.
     pub fn bases(&self, derived: Type<'s>) -> impl Iterator<Item = (Method, Type<'s>)> {
-        let mut seen = rustc_hash::FxHashSet::from_iter([derived]);
-        std::iter::successors(self.base(derived), |&(_, base)| self.base(base))
-            .take_while(move |&(_, base)| seen.insert(base))
+        // Most chains are short, and a scan spares them an allocation.
+        let (mut near, mut far) = (SmallVec::<[Type; 12]>::from_elem(derived, 1), FxHashSet::default());
+        let mut is_new = move |base| {
+            let is_new = !near.contains(&base) && (near.len() < near.inline_size() || far.insert(base));
+            near.extend((near.len() < near.inline_size()).then_some(base));
+            is_new
+        };
+        let mut at = derived;
+        std::iter::from_fn(move || self.base(at).filter(|&(_, base)| is_new(base)).inspect(|&(_, base)| at = base))
+            .fuse()
     }
 }

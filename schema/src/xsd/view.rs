@@ -72,6 +72,24 @@ impl<'s> View<'s> {
         self.reads.borrow_mut().push(read.key());
     }
 
+    pub(super) fn note_all(&self, reads: &Reads) {
+        self.reads.borrow_mut().extend(&reads.0);
+    }
+
+    /// A point in the reads, for [`Self::reads_since`].
+    pub(super) fn mark(&self) -> usize {
+        self.reads.borrow().len()
+    }
+
+    /// Each read once.
+    pub(super) fn reads_since(&self, mark: usize) -> Reads {
+        let mut since = self.reads.borrow_mut().split_off(mark);
+        since.sort_unstable();
+        since.dedup();
+        self.reads.borrow_mut().extend(&since);
+        Reads(since.into())
+    }
+
     /// The top-level definition with this name.
     pub fn definition(&self, space: Space, name: Name) -> Option<Component<'s>> {
         self.note(Read::Definition(space, name));
@@ -82,7 +100,7 @@ impl<'s> View<'s> {
     pub fn resolve(&self, from: Component<'s>, space: Space, reference: &Reference) -> Resolved<'s> {
         let Some(name) = from.name_of(reference) else { return Resolved::Unknown };
         // A schema may define the built-in types again, as the schema for schemas does.
-        if space == Space::Type && built_in::contains(space, name, self.schema.version()) {
+        if space == Space::Type && built_in::is_built_in(space, name, self.schema.version()) {
             return Resolved::BuiltIn(name);
         }
         let found = self.definition(space, name);
@@ -95,7 +113,7 @@ impl<'s> View<'s> {
                 original.map_or(Resolved::Unknown, |id| Resolved::Found(Component::definition(self.schema, id)))
             }
             (None, Some(found)) => Resolved::Found(found),
-            (None, None) if built_in::contains(space, name, self.schema.version()) => Resolved::BuiltIn(name),
+            (None, None) if built_in::is_built_in(space, name, self.schema.version()) => Resolved::BuiltIn(name),
             (None, None) => Resolved::Missing(name),
         }
     }
@@ -103,6 +121,15 @@ impl<'s> View<'s> {
     /// What the first reference in an attribute leads to. `None` if there is none.
     pub fn follow(&self, from: Component<'s>, key: Key) -> Option<Resolved<'s>> {
         Some(self.resolve(from, key.space(from.tag())?, from.node.reference(key)?))
+    }
+
+    /// What a child of a `redefine` redefines.
+    pub fn original(&self, redefinition: Component<'s>) -> Option<Component<'s>> {
+        let id = redefinition.definition.filter(|_| redefinition.is_top_level())?;
+        let own = &self.schema.links.definitions[id as usize];
+        let original = own.original?;
+        self.note(Read::Definition(own.space, own.name));
+        Some(Component::definition(self.schema, original?))
     }
 
     /// Every name in a space, the built-in ones too, in no order.
@@ -130,6 +157,13 @@ impl<'s> View<'s> {
             let is_cut_short = document.source.errors().any(|error| error.is_limit);
             document.has_broken_header() || is_cut_short || text.match_indices(local).any(|(at, _)| is_declared_at(at))
         })
+    }
+
+    /// Whether a file that could not be read, or half-typed markup, may hold more definitions.
+    pub fn may_lack_definitions(&self) -> bool {
+        self.note(Read::EveryName);
+        self.schema.documents.iter().any(|document| document.source.errors().next().is_some())
+            || self.schema.broken_links().any(|link| !built_in::is_built_in_namespace(link.namespace))
     }
 
     /// The directive that should have brought in more of a namespace, and failed.

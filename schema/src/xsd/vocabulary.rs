@@ -188,12 +188,30 @@ impl Tag {
         matches!(self, Self::Sequence | Self::Choice | Self::All)
     }
 
+    /// Whether the definitions among its children are top-level ones.
+    pub(super) fn holds_definitions(self) -> bool {
+        matches!(self, Self::Schema | Self::Redefine | Self::Override)
+    }
+
+    pub(super) const FACETS: &[Self] = &[
+        Self::Enumeration,
+        Self::Pattern,
+        Self::WhiteSpace,
+        Self::Length,
+        Self::MinLength,
+        Self::MaxLength,
+        Self::TotalDigits,
+        Self::FractionDigits,
+        Self::MinInclusive,
+        Self::MinExclusive,
+        Self::MaxInclusive,
+        Self::MaxExclusive,
+        Self::Assertion,
+        Self::ExplicitTimezone,
+    ];
+
     pub fn is_facet(self) -> bool {
-        use Tag::*;
-        matches!(
-            self,
-            Enumeration | Pattern | WhiteSpace | Length | MinLength | MaxLength | TotalDigits | FractionDigits
-        ) || matches!(self, MinInclusive | MinExclusive | MaxInclusive | MaxExclusive | Assertion | ExplicitTimezone)
+        Self::FACETS.contains(&self)
     }
 
     pub(super) fn needs_1_1(self) -> bool {

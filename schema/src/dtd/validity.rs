@@ -1,0 +1,142 @@
+//! The validity constraints of XML 1.0 that a DTD's declarations have to meet without any document.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::attributes::{Attribute, AttributeKind};
+use super::{Content, Dtd, Place};
+use crate::datatypes::{NO_PREFIXES, SimpleType, Version, WhiteSpace};
+use crate::infoset::Reader;
+use crate::{Code, Finding, nearest};
+
+impl Dtd {
+    /// What breaks a validity constraint. Repeated elements and non-deterministic models have checks of their own.
+    pub fn validity_errors(&self) -> Vec<Finding> {
+        let notations = self.notations.iter().map(|&name| self.texts.at(name)).collect();
+        let mut check = Validity { dtd: self, notations, findings: Vec::new() };
+        check.distinct(self.notations.iter().copied(), "UniqueNotationName", "is declared twice as a notation");
+        self.notation_uses.iter().for_each(|&name| check.notation(name, "not-declared"));
+        for element in self.elements() {
+            if let Content::Mixed(particle) = &element.content {
+                let names = particle.parts().iter().map(|leaf| leaf.origin);
+                check.distinct(names, "vc-MixedChildrenUnique", "is listed twice in this mixed content");
+            }
+        }
+        for (element, attributes) in &self.attributes {
+            check.attribute_list(element, attributes);
+        }
+        check.findings
+    }
+}
+
+struct Validity<'d> {
+    dtd: &'d Dtd,
+    notations: FxHashSet<&'d str>,
+    findings: Vec<Finding>,
+}
+
+impl<'d> Validity<'d> {
+    fn text(&self, place: Place) -> &'d str {
+        self.dtd.texts.at(place)
+    }
+
+    fn error(&self, code: Code, constraint: &'static str, place: Place, message: String) -> Finding {
+        Finding::error(code, self.dtd.span(place), message).with_constraint(constraint)
+    }
+
+    fn distinct(&mut self, names: impl Iterator<Item = Place>, constraint: &'static str, what: &str) {
+        let mut seen = FxHashMap::default();
+        for place in names {
+            let name = self.text(place);
+            if let Some(first) = seen.insert(name, place) {
+                let finding = self.error(Code::Duplicate, constraint, place, format!("`{name}` {what}"));
+                self.findings.push(finding.with_related(self.dtd.span(first), "the earlier one"));
+            }
+        }
+    }
+
+    fn notation(&mut self, place: Place, constraint: &'static str) {
+        let name = self.text(place);
+        if !self.notations.contains(name) && !self.dtd.has_gaps {
+            let finding =
+                self.error(Code::Unresolved, constraint, place, format!("the notation `{name}` is not declared"));
+            self.findings.push(finding.with_suggestion(nearest(name, self.notations.iter().copied())));
+        }
+    }
+
+    fn attribute_list(&mut self, element: &str, attributes: &[Attribute]) {
+        let (mut names, mut first_id, mut first_notation) = (FxHashSet::default(), None, None);
+        for attribute in attributes {
+            self.attribute(attribute);
+            // Only the first declaration of an attribute binds.
+            let (first, what, constraint) = match attribute.kind {
+                _ if !names.insert(self.text(attribute.name)) => continue,
+                AttributeKind::Tokenized("ID") => (&mut first_id, "ID", "one-id-per-el"),
+                AttributeKind::Notation => (&mut first_notation, "NOTATION", "OneNotationPer"),
+                _ => continue,
+            };
+            if let Some(first) = first.replace(attribute.name) {
+                let message = format!("element `{element}` can have only one attribute of type `{what}`");
+                let finding = self.error(Code::Declaration, constraint, attribute.name, message);
+                self.findings.push(finding.with_related(self.dtd.span(first), "it has this one already"));
+            }
+        }
+        if let Some(attribute) = first_notation
+            && let Some(declared) = self.dtd.element(hedgerow_grammar::Symbol::new(element))
+            && matches!(declared.content, Content::Empty)
+        {
+            let message = format!("element `{element}` is `EMPTY`, so it cannot have an attribute of type `NOTATION`");
+            let finding = self.error(Code::Declaration, "NoNotationEmpty", attribute, message);
+            self.findings.push(finding.with_related(self.dtd.span(declared.place), "it is declared here"));
+        }
+    }
+
+    fn attribute(&mut self, attribute: &Attribute) {
+        self.distinct(
+            attribute.values.iter().copied(),
+            "NoDuplicateTokens",
+            "is listed twice in this attribute's type",
+        );
+        if attribute.kind == AttributeKind::Notation {
+            attribute.values.iter().for_each(|&name| self.notation(name, "notatn"));
+        }
+        if self.text(attribute.name) == "xml:space"
+            && (attribute.kind != AttributeKind::Enumeration
+                || attribute.values.iter().any(|&value| !matches!(self.text(value), "default" | "preserve")))
+        {
+            let message = "`xml:space` has to be declared as `(default | preserve)`, or as one of the two".to_owned();
+            self.findings.push(self.error(Code::Declaration, "sec-white-space", attribute.name, message));
+        }
+        attribute.default.into_iter().for_each(|default| self.default(attribute, default));
+    }
+
+    fn default(&mut self, attribute: &Attribute, place: Place) {
+        let span = self.dtd.span(place);
+        let mut reader = Reader::new(span, Some(self.dtd));
+        let value = reader.attribute_value(self.text(place), span.range);
+        self.findings.append(&mut reader.findings);
+        let Some(value) = value else { return };
+        let why = match attribute.kind {
+            AttributeKind::Text => None,
+            AttributeKind::Tokenized("ID") => {
+                let message = "an attribute of type `ID` has to be `#REQUIRED` or `#IMPLIED`".to_owned();
+                return self.findings.push(self.error(Code::Declaration, "id-default", place, message));
+            }
+            AttributeKind::Tokenized(keyword) => misfit(keyword, &value),
+            AttributeKind::Notation | AttributeKind::Enumeration => {
+                let value = WhiteSpace::Collapse.normalize(&value);
+                let is_listed = attribute.values.iter().any(|&listed| self.text(listed) == value);
+                (!is_listed).then(|| format!("`{value}` is not among the listed values"))
+            }
+        };
+        let message = why.map(|why| format!("the default value does not fit the type: {why}"));
+        self.findings.extend(message.map(|message| self.error(Code::Datatype, "defattrvalid", place, message)));
+    }
+}
+
+/// Why a value is not of a tokenized type. Unlike XSD, XML itself lets every name hold colons.
+fn misfit(keyword: &str, value: &str) -> Option<String> {
+    let item = SimpleType::builtin(if keyword.starts_with("NMTOKEN") { "NMTOKEN" } else { "Name" }, Version::V1_0)?;
+    let is_list = keyword.ends_with('S') && !value.trim_ascii().is_empty();
+    let simple = if is_list { SimpleType::list(&item).0 } else { item };
+    simple.validate(value, NO_PREFIXES).err().map(|why| why.message)
+}
