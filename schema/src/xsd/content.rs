@@ -1,9 +1,9 @@
 //! Builds the effective content model of a complex type or a group.
 
-use hedgerow_grammar::{Budget, NameClass, Occurs, Particle, Spent, Symbol, Term};
+use hedgerow_grammar::{Budget, Name, NameClass, Occurs, Particle, Spent, Symbol, Term};
 use hedgerow_syntax::MAX_DEPTH;
 
-use super::{Component, Key, Resolved, Tag, Type, View};
+use super::{Component, Key, Resolved, Space, Tag, Type, View};
 use crate::Span;
 use crate::model::{ContentModel, Origin, Step, StepId, StepKind, Steps, Written};
 
@@ -43,6 +43,19 @@ impl<'s> Component<'s> {
 }
 
 impl<'s> View<'s> {
+    /// The declaration by which an element leaf validates a child of this name.
+    pub fn leaf_declaration(
+        &self,
+        expanded: &Expanded<'s>,
+        leaf: &Particle<Origin>,
+        name: Name,
+    ) -> Option<Component<'s>> {
+        match leaf.origin.written {
+            Written::Element { name: own, .. } if own == name => self.declaration(expanded.source(leaf)?),
+            _ => self.definition(Space::Element, name),
+        }
+    }
+
     /// The model of a complex type or a group definition. `None` if it has no particles.
     pub fn content_model(&self, definition: Component<'s>) -> Result<Option<Expanded<'s>>, Spent> {
         let mut builder = Builder {

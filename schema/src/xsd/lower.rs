@@ -251,7 +251,7 @@ fn bare(tag: Tag, is_damaged: bool, range: TextRange, start_tag: TextRange) -> N
 /// Checks an attribute that XSD does not have, and says whether it seems to be meant as one that it has.
 fn check_unknown(reader: &mut Reader, tag: Tag, attribute: &infoset::Attribute) -> bool {
     let (prefix, local) = attribute.name.split_once(':').unwrap_or(("", attribute.name));
-    if attribute.name == "xml:lang" && matches!(tag, Tag::Schema | Tag::Documentation) && !attribute.value.is_empty() {
+    if attribute.name == "xml:lang" && matches!(tag, Tag::Schema | Tag::Documentation) {
         let language = SimpleType::builtin("language", Version::V1_0);
         if let Some(Err(why)) = language.map(|language| language.validate(&attribute.value, NO_PREFIXES)) {
             report(reader, attribute.value_range, "cvc-attribute.3", why.message);

@@ -33,11 +33,15 @@ impl<'s> Check<'_, 's> {
         let fits_base = self.check_base_kind(derived, method);
         let has_own = !own.uses.is_empty() || !own.prohibited.is_empty() || own.wildcard.is_some();
         let mut inherited = if has_own && fits_base { self.view.attributes(base) } else { Attributes::default() };
+        let reported = self.findings.len();
         if fits_base && method == Method::Extension {
             self.extension(derived, &own, &inherited);
         } else if fits_base {
             self.restriction(derived, &own, &inherited);
             inherited.uses.retain(|kept| own.uses.iter().chain(&own.prohibited).all(|usage| usage.name != kept.name));
+        }
+        if fits_base && self.findings.len() == reported {
+            self.check_local_types(derived, method);
         }
         self.check_uses(definition, &own, &inherited.uses, "ct-props-correct");
     }

@@ -8,6 +8,7 @@ mod complex_type;
 mod element;
 mod extension;
 mod identity;
+mod local_types;
 mod particle;
 mod redefinition;
 mod restriction;

@@ -1,6 +1,6 @@
 //! Recognises XPath 2.0 (appendix A.1) by recursive descent, in linear time.
 //!
-//! Prefixes, variables and built-in type names have to exist. Functions are not looked up, because
+//! Prefixes, variables and types have to exist. Functions are not looked up, because
 //! a processor may add its own.
 
 use super::tokens::{Kind, Token, Tokens};
@@ -131,7 +131,7 @@ impl Parser<'_> {
         } else if first.text == "(" {
             self.arguments()?;
         } else if first.kind == Kind::Name && second == "(" && !is_among(KINDS, first) {
-            self.type_name()?;
+            self.function_name()?;
             self.arguments()?;
         } else {
             if second == "::" && !is_among(AXES, first) {
@@ -160,15 +160,27 @@ impl Parser<'_> {
         self.tokens.expect(")")
     }
 
-    /// Takes a name which, if it is in the namespace of XSD, has to be that of a type.
+    /// A function in the namespace of XSD is the constructor of a type.
+    fn function_name(&mut self) -> Checked {
+        let prefix = self.tokens.peek(0).text.split_once(':').map(|(prefix, _)| prefix);
+        if prefix.and_then(self.tokens.prefixes) == Some(*built_in::XSD) {
+            self.type_name()
+        } else {
+            self.tokens.name(false).map(drop)
+        }
+    }
+
+    /// Only the built-in types are in scope. A name without a prefix may be in `xpathDefaultNamespace`.
     fn type_name(&mut self) -> Checked {
         let name = self.tokens.name(false)?;
-        let Some((prefix, local)) = name.text.split_once(':') else { return Ok(()) };
-        let exists = built_in::is_type(local, Version::V1_1) || matches!(local, "untyped" | "untypedAtomic");
-        if exists || (self.tokens.prefixes)(prefix) != Some(*built_in::XSD) {
+        let (is_in_xsd, local) = match name.text.split_once(':') {
+            Some((prefix, local)) => ((self.tokens.prefixes)(prefix) == Some(*built_in::XSD), local),
+            None => (true, name.text),
+        };
+        if is_in_xsd && (built_in::is_type(local, Version::V1_1) || matches!(local, "untyped" | "untypedAtomic")) {
             return Ok(());
         }
-        Err(name.fault(format!("there is no type `{}`", name.text)))
+        Err(name.fault(format!("`{}` is no built-in type, and an expression can name no other", name.text)))
     }
 
     /// Takes a test such as `text()`, if one comes next.

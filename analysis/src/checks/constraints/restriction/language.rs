@@ -6,7 +6,6 @@ use hedgerow_schema::model::{Origin, Written};
 use hedgerow_schema::xsd::{Component, Expanded, Key, Process, Space, Tag, Version, View, Wildcard};
 
 use super::binding::{weaker_process, wider_declaration};
-use super::model::declaration;
 
 const STEPS: usize = 20_000_000;
 
@@ -33,7 +32,7 @@ pub(super) fn wider_leaf<'s>(
         Written::Wildcard { .. } => expanded.source(leaf).map(Component::wildcard),
         _ => None,
     });
-    let general = |name| declaration(view, theirs.0, theirs.1, name);
+    let general = |name| view.leaf_declaration(theirs.0, theirs.1, name);
     let shared = |from: Leaf, within: Leaf| {
         from.names().listed().filter(|&name| within.names().contains(name)).collect::<Vec<_>>()
     };
@@ -42,7 +41,7 @@ pub(super) fn wider_leaf<'s>(
         (None, Some(_)) => None,
         (None, None) => shared(mine.1, theirs.1)
             .into_iter()
-            .find_map(|name| wider_declaration(view, declaration(view, mine.0, mine.1, name)?, general(name)?)),
+            .find_map(|name| wider_declaration(view, view.leaf_declaration(mine.0, mine.1, name)?, general(name)?)),
         (Some(own), None) => shared(theirs.1, mine.1).into_iter().find_map(|name| {
             match view.definition(Space::Element, name).filter(|_| own.process != Process::Skip) {
                 Some(top_level) => wider_declaration(view, top_level, general(name)?),

@@ -4,9 +4,9 @@
 //! children that show the fault, and the structural rules find the two particles to point at.
 
 use hedgerow_grammar::rewrite::Counterexample;
-use hedgerow_grammar::{Budget, Name, Occurs, Particle, Spent, Term};
+use hedgerow_grammar::{Budget, Occurs, Particle, Spent, Term};
 use hedgerow_schema::model::{ContentModel, Origin, Steps, Written};
-use hedgerow_schema::xsd::{Component, Expanded, Space, Version, View};
+use hedgerow_schema::xsd::{Component, Expanded, Version, View};
 use hedgerow_schema::{Code, Finding, Span};
 
 use super::super::{Check, error};
@@ -16,19 +16,6 @@ use super::{CONSTRAINT, Sides, language};
 use crate::phrases;
 
 const COMPARISONS: usize = 20_000_000;
-
-/// The declaration by which an element leaf validates a child of this name.
-pub(super) fn declaration<'s>(
-    view: &View<'s>,
-    expanded: &Expanded<'s>,
-    leaf: &Particle<Origin>,
-    name: Name,
-) -> Option<Component<'s>> {
-    match leaf.origin.written {
-        Written::Element { name: own, .. } if own == name => view.declaration(expanded.source(leaf)?),
-        _ => view.definition(Space::Element, name),
-    }
-}
 
 /// `None` if a part is not known, or if the model is too large, which its own check reports.
 fn expand<'s>(view: &View<'s>, definition: Component<'s>) -> Option<Expanded<'s>> {

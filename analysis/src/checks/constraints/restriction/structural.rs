@@ -10,7 +10,6 @@ use hedgerow_grammar::{Budget, Name, Occurs};
 use hedgerow_schema::xsd::{Expanded, View};
 
 use super::binding::{wider_declaration, wider_wildcard};
-use super::model::declaration;
 use super::outline::{Kind, Outline, Spot};
 
 pub(super) struct Fault<'m> {
@@ -123,8 +122,8 @@ impl Comparison<'_, '_> {
     fn same_name<'m>(&self, name: Name, derived: Spot<'m>, base: Spot<'m>) -> Outcome<'m> {
         const CONSTRAINT: &str = "rcase-NameAndTypeOK";
         within(derived.occurs, derived, base, CONSTRAINT)?;
-        let specific = declaration(self.view, self.derived, derived.particle, name);
-        let pair = specific.zip(declaration(self.view, self.base, base.particle, name));
+        let specific = self.view.leaf_declaration(self.derived, derived.particle, name);
+        let pair = specific.zip(self.view.leaf_declaration(self.base, base.particle, name));
         match pair.and_then(|(specific, general)| wider_declaration(self.view, specific, general)) {
             Some(why) => fault(derived, base, CONSTRAINT, Why::Wider(why)),
             None => Ok(()),
