@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use hedgerow_schema::files::absolute;
+use hedgerow_schema::files::{FileId, absolute};
 use hedgerow_schema::xsd::Version;
 use hedgerow_schema::{Code, Severity};
 use serde::Deserialize;
@@ -23,6 +23,9 @@ pub struct Settings {
     pub xsd_version: Option<XsdVersion>,
     pub target: Option<Target>,
     pub severity: BTreeMap<KnownCode, Level>,
+/// For a module, the one root under which it is judged and shown. Only an editor sets this.
+#[serde(skip)]
+pub chosen_roots: BTreeMap<FileId, FileId>,
 }
 
 impl Settings {

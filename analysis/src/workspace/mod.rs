@@ -4,16 +4,18 @@
 //! [`Workspace::check`] then brings the findings up to date, and can be cancelled.
 
 mod candidates;
+mod fork;
 mod plan;
 mod project;
 mod root;
+mod unanimity;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use hedgerow_schema::files::{FileId, Files, Language};
 use hedgerow_schema::xsd::Documents;
-use hedgerow_schema::{Finding, Subject};
+use hedgerow_schema::{Code, Finding, Subject};
 use hedgerow_syntax::Source;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -24,6 +26,7 @@ use crate::{Settings, settings};
 use candidates::{Candidate, Survey};
 pub(crate) use root::Loaded;
 use root::Root;
+use unanimity::Unanimity;
 
 /// What to check. Paths have to be absolute.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -67,19 +70,21 @@ pub struct Snapshot {
 pub(crate) struct LoadedRoot {
     pub(crate) file: FileId,
     pub(crate) loaded: Loaded,
-    project: Arc<project::Project>,
+    candidate: Candidate,
 }
 
 impl LoadedRoot {
     pub(crate) fn settings(&self) -> &Settings {
-        &self.project.settings
+        &self.candidate.project.settings
     }
 }
 
 impl Snapshot {
     /// The roots that use a file. The first is the one that the file is shown under.
     pub(crate) fn roots_of(&self, file: FileId) -> impl Iterator<Item = &LoadedRoot> {
-        self.roots.iter().filter(move |root| root.loaded.inputs().any(|(input, _)| input == file))
+        let is_chosen = move |root: &&LoadedRoot| root.settings().chosen_roots.get(&file) == Some(&root.file);
+let users = self.roots.iter().filter(move |root| root.loaded.inputs().any(|(input, _)| input == file));
+users.clone().filter(is_chosen).chain(users.filter(move |root| !is_chosen(root)))
     }
 }
 
@@ -177,7 +182,7 @@ impl Workspace {
         let loaded = |root: &Root| LoadedRoot {
             file: root.candidate.file(),
             loaded: root.loaded.clone(),
-            project: root.candidate.project.clone(),
+            candidate: root.candidate.clone(),
         };
         Snapshot { roots: self.roots.iter().map(loaded).collect() }
     }
@@ -191,8 +196,8 @@ impl Workspace {
 
         let wanted: FxHashSet<_> =
             self.candidates.iter().flatten().filter(|candidate| candidate.is_wanted).map(Candidate::file).collect();
-        let mut findings = Vec::new();
-        for root in &self.roots {
+        let (mut findings, mut unanimity) = (Vec::new(), Unanimity::default());
+for root in &self.roots {
             let faults = root
                 .loaded
                 .inputs()
@@ -204,7 +209,8 @@ impl Workspace {
                 .flatten()
                 .chain(faults)
                 .filter(|finding| self.is_shown(finding, &root.candidate, &wanted));
-            findings.extend(shown.filter_map(|finding| root.candidate.project.graded(finding)));
+            let shown = shown.filter(|finding| self.counts_under(finding, root, &mut unanimity));
+findings.extend(shown.filter_map(|finding| root.candidate.project.graded(finding)));
         }
         for finding in self.survey.projects().flat_map(|project| project.findings(&self.files)) {
             sources.extend(self.files.read(finding.span.file).map(|source| (finding.span.file, source)));
@@ -219,6 +225,14 @@ impl Workspace {
         for (&file, source) in sources {
             self.suppressions.entry(file).or_insert_with(|| (source.clone(), Suppressions::of(file, source)));
         }
+    }
+
+    /// Whether a root has the say on a finding in a file that other roots may use too.
+    fn counts_under(&self, finding: &Finding, root: &Root, unanimity: &mut Unanimity) -> bool {
+        let file = finding.span.file;
+        let chosen = self.overrides.chosen_roots.get(&file).and_then(|&chosen| self.roots.iter().find(|root| root.candidate.file() == chosen));
+        let is_outvoted = chosen.is_some_and(|chosen| !std::ptr::eq(chosen, root) && chosen.loaded.inputs().any(|(input, _)| input == file));
+        !is_outvoted && (finding.code != Code::Unused || unanimity.holds(finding, &self.roots))
     }
 
     /// A finding about a pair belongs to both of its places, and to the references that lead there.

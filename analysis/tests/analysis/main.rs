@@ -1,5 +1,6 @@
 mod catalogs;
 mod competition;
+mod completion;
 mod dtd;
 mod edc;
 #[path = "../../../tests/edits.rs"]
@@ -9,6 +10,7 @@ mod fixes;
 mod fixture;
 mod hover;
 mod incremental;
+mod navigation;
 mod pages;
 mod references;
 mod relaxng;

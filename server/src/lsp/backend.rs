@@ -1,178 +1,89 @@
 //! The handlers of requests and notifications.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
-use hedgerow_analysis::{Columns, DiskChange, Snapshot};
-use serde_json::{Value, json};
+use hedgerow_analysis::{DiskChange, FileId, Snapshot};
+use serde::Deserialize;
+use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
-use super::convert;
-use super::documents::{Document, Documents};
-use super::engine::{Engine, Event};
-use super::options::{self, Options};
+use super::capabilities::{self, Abilities};
+use super::engine::Event;
+use super::query::Query;
+use super::session::Session;
+use super::{convert, options};
 
-#[derive(Clone)]
-pub(super) struct Backend(Arc<Shared>);
+/// LSP's code for a request that was understood and cannot be done.
+const REQUEST_FAILED: i64 = -32803;
 
-struct Shared {
-    client: Client,
-    documents: Documents,
-    engine: Engine,
-    session: Mutex<Session>,
-}
+pub(super) struct Backend(Arc<Session>);
 
-/// What the client has told us about itself and its workspace.
-struct Session {
-    capabilities: ClientCapabilities,
-    columns: Columns,
-    folders: Vec<PathBuf>,
-    options: Options,
-}
-
-impl Session {
-    fn can_watch_files(&self) -> bool {
-        self.capabilities
-            .workspace
-            .as_ref()
-            .and_then(|workspace| workspace.did_change_watched_files?.dynamic_registration)
-            == Some(true)
-    }
-
-    fn has_configuration(&self) -> bool {
-        self.capabilities.workspace.as_ref().and_then(|workspace| workspace.configuration) == Some(true)
-    }
-
-    fn hovers_in_markdown(&self) -> bool {
-        let formats =
-            self.capabilities.text_document.as_ref().and_then(|text| text.hover.as_ref()?.content_format.as_ref());
-        formats.is_some_and(|formats| formats.contains(&MarkupKind::Markdown))
-    }
+/// The parameters of our own requests.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct RootParams {
+    text_document: TextDocumentIdentifier,
+    root: Option<Url>,
 }
 
 impl Backend {
     pub(super) fn new(client: Client) -> Self {
-        let session = Session {
-            capabilities: Default::default(),
-            columns: Columns::Utf16,
-            folders: Vec::new(),
-            options: Options::default(),
-        };
-        Self(Arc::new(Shared {
-            engine: Engine::start(client.clone()),
-            client,
-            documents: Documents::default(),
-            session: session.into(),
-        }))
+        Self(Session::new(client))
     }
 
-    fn session(&self) -> MutexGuard<'_, Session> {
-        self.0.session.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(super) async fn status(&self, params: RootParams) -> Result<Option<Value>> {
+        self.0.answer(&params.text_document.uri, Query::status).await
     }
 
-    /// Changes the session, and tells the engine.
-    fn reconfigure(&self, change: impl FnOnce(&mut Session)) {
-        let mut session = self.session();
-        change(&mut session);
-        let (settings, faults) = session.options.settings();
-        self.0.engine.send(Event::Configured { folders: session.folders.clone(), settings, columns: session.columns });
-        for fault in faults {
-            let client = self.0.client.clone();
-            tokio::spawn(async move { client.show_message(MessageType::WARNING, fault).await });
-        }
-    }
-
-    /// Runs apart from the handler, which would deadlock if it awaited the client during a burst of edits.
-    fn ask_for_settings(&self) {
-        if !self.session().has_configuration() {
-            return;
-        }
-        let backend = self.clone();
-        tokio::spawn(async move {
-            let item = ConfigurationItem { scope_uri: None, section: Some(options::SECTION.to_owned()) };
-            if let Some(section) =
-                backend.0.client.configuration(vec![item]).await.ok().and_then(|mut sections| sections.pop())
-            {
-                backend.reconfigure(|session| session.options.section = section);
-            }
+    pub(super) async fn choose_root(&self, params: RootParams) -> Result<()> {
+        let file = |uri: &Url| FileId::of(&convert::path(uri));
+        let (module, root) = (file(&params.text_document.uri), params.root.as_ref().map(file));
+        self.0.reconfigure(|told| match root {
+            Some(root) => drop(told.options.chosen_roots.insert(module, root)),
+            None => drop(told.options.chosen_roots.remove(&module)),
         });
+        Ok(())
     }
 
-    fn watch_files(&self) {
-        // A schema can include a file of any name, and a deleted folder is reported only by its own.
-        let register_options = Some(json!({"watchers": [{"globPattern": "**/*"}]}));
-        let method = "workspace/didChangeWatchedFiles".to_owned();
-        let (client, registration) =
-            (self.0.client.clone(), Registration { id: method.clone(), method, register_options });
-        tokio::spawn(async move { client.register_capability(vec![registration]).await });
-    }
-
-    /// Answers a request about an open text from a snapshot, off the async thread.
-    async fn answer<T: Send + 'static>(
+    async fn answer_at<T: Send + 'static>(
         &self,
-        uri: &Url,
-        work: impl FnOnce(&Snapshot, &Document, Columns) -> Option<T> + Send + 'static,
+        at: TextDocumentPositionParams,
+        work: impl FnOnce(&Query, FileId, Position) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        let (Some(document), columns) = (self.0.documents.get(uri), self.session().columns) else { return Ok(None) };
-        let loaded = self.0.engine.loaded().await.ok_or_else(Error::internal_error)?;
-        if loaded.open.get(&document.file).is_none_or(|now| !Arc::ptr_eq(&now.source, &document.source)) {
-            return Err(Error::new(ErrorCode::ContentModified));
-        }
-        tokio::task::spawn_blocking(move || work(&loaded.snapshot, &document, columns))
-            .await
-            .map_err(|_| Error::internal_error())
+        self.0.answer(&at.text_document.uri, move |query, file| work(query, file, at.position)).await
     }
 }
 
-fn folder_path(uri: &Url) -> Option<PathBuf> {
-    (uri.scheme() == "file").then(|| convert::path(uri))
+fn folder_paths<'u>(uris: impl IntoIterator<Item = &'u Url>) -> Vec<PathBuf> {
+    uris.into_iter().filter(|uri| uri.scheme() == "file").map(convert::path).collect()
 }
 
-fn capabilities(position_encoding: PositionEncodingKind) -> ServerCapabilities {
-    let sync = TextDocumentSyncOptions {
-        open_close: Some(true),
-        change: Some(TextDocumentSyncKind::INCREMENTAL),
-        save: Some(true.into()),
-        ..Default::default()
-    };
-    let folders =
-        WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
-    ServerCapabilities {
-        position_encoding: Some(position_encoding),
-        text_document_sync: Some(sync.into()),
-        hover_provider: Some(true.into()),
-        workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
-        ..Default::default()
-    }
+fn refusable<T>(answer: Option<std::result::Result<T, String>>) -> Result<Option<T>> {
+    answer.transpose().map_err(|why| Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: why.into(), data: None })
 }
 
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let offered = params.capabilities.general.as_ref().and_then(|general| general.position_encodings.as_deref());
-        let (columns, encoding) = convert::negotiate(offered.unwrap_or_default());
-        let folders = match params.workspace_folders {
-            Some(folders) => folders.iter().filter_map(|folder| folder_path(&folder.uri)).collect(),
-            None => params.root_uri.iter().filter_map(folder_path).collect(),
+        let mut told = self.0.told();
+        told.abilities = Abilities::of(&params.capabilities);
+        told.folders = match &params.workspace_folders {
+            Some(folders) => folder_paths(folders.iter().map(|folder| &folder.uri)),
+            None => folder_paths(&params.root_uri),
         };
-        let options = Options {
-            initial: options::unwrapped(params.initialization_options.unwrap_or_default()),
-            section: Value::Null,
-        };
-        *self.session() = Session { capabilities: params.capabilities, columns, folders, options };
-        let server_info =
-            Some(ServerInfo { name: "hedgerow".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) });
-        Ok(InitializeResult { capabilities: capabilities(encoding), server_info })
+        told.options.initial = options::unwrapped(params.initialization_options.unwrap_or_default());
+        let server_info = Some(ServerInfo { name: "hedgerow".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) });
+        Ok(InitializeResult { capabilities: capabilities::offered(told.abilities.columns), server_info })
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        self.reconfigure(|_| {});
-        self.ask_for_settings();
-        if self.session().can_watch_files() {
-            self.watch_files();
-        }
+        self.0.reconfigure(|_| {});
+        self.0.show_loading();
+        self.0.ask_for_settings();
+        self.0.watch_files();
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -184,18 +95,15 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        let (text, columns) = (params.text_document, self.session().columns);
+        let (text, columns) = (params.text_document, self.0.told().abilities.columns);
         if let Some(document) = self.0.documents.change(&text.uri, text.version, params.content_changes, columns) {
             self.0.engine.send(Event::Edited(document));
         }
     }
 
     async fn did_save(&self, _: DidSaveTextDocumentParams) {
-        let is_watched = {
-            let session = self.session();
-            session.can_watch_files() && !session.folders.is_empty()
-        };
-        if !is_watched {
+        let told = self.0.told();
+        if !told.abilities.watches_files || told.folders.is_empty() {
             self.0.engine.send(Event::Rescan);
         }
     }
@@ -208,47 +116,85 @@ impl LanguageServer for Backend {
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
         let changes = params.changes.iter().map(|event| {
-            (
-                convert::path(&event.uri),
-                if event.typ == FileChangeType::CHANGED { DiskChange::Content } else { DiskChange::Existence },
-            )
+            (convert::path(&event.uri), if event.typ == FileChangeType::CHANGED { DiskChange::Content } else { DiskChange::Existence })
         });
         self.0.engine.send(Event::Disk(changes.collect()));
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
         match options::unwrapped(params.settings) {
-            Value::Null => self.ask_for_settings(),
-            section => self.reconfigure(|session| session.options.section = section),
+            Value::Null => self.0.ask_for_settings(),
+            section => self.0.reconfigure(|told| told.options.section = section),
         }
     }
 
-    async fn did_change_workspace_folders(
-        &self,
-        DidChangeWorkspaceFoldersParams { event }: DidChangeWorkspaceFoldersParams,
-    ) {
-        let paths = |folders: &[WorkspaceFolder]| {
-            folders.iter().filter_map(|folder| folder_path(&folder.uri)).collect::<Vec<_>>()
-        };
-        let removed = paths(&event.removed);
-        self.reconfigure(|session| {
-            session.folders.retain(|folder| !removed.contains(folder));
-            session.folders.extend(paths(&event.added));
+    async fn did_change_workspace_folders(&self, DidChangeWorkspaceFoldersParams { event }: DidChangeWorkspaceFoldersParams) {
+        let [added, removed] = [&event.added, &event.removed].map(|folders| folder_paths(folders.iter().map(|folder| &folder.uri)));
+        self.0.reconfigure(|told| {
+            told.folders.retain(|folder| !removed.contains(folder));
+            told.folders.extend(added);
         });
+        self.0.show_loading();
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        let (at, is_markdown) = (params.text_document_position_params, self.session().hovers_in_markdown());
-        self.answer(&at.text_document.uri, move |snapshot, document, columns| {
-            let hover = snapshot.hover(document.file, convert::offset(&document.source, at.position, columns))?;
-            let (kind, value) = if is_markdown {
-                (MarkupKind::Markdown, hover.markdown())
-            } else {
-                (MarkupKind::PlainText, hover.plain_text())
-            };
-            let range = Some(convert::range(&document.source, hover.range, columns));
-            Some(Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range })
-        })
-        .await
+        self.answer_at(params.text_document_position_params, Query::hover).await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        self.answer_at(params.text_document_position, Query::completions).await
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.answer_at(params.text_document_position_params, Query::definitions).await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        let with_definitions = params.context.include_declaration;
+        self.answer_at(params.text_document_position, move |query, file, at| query.references(file, at, with_definitions)).await
+    }
+
+    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.answer_at(params.text_document_position_params, Query::highlights).await
+    }
+
+    async fn prepare_rename(&self, at: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        refusable(self.answer_at(at, Query::prepare_rename).await?)
+    }
+
+    async fn rename(&self, RenameParams { text_document_position: at, new_name, .. }: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        refusable(self.answer_at(at, move |query, file, at| query.rename(file, at, &new_name)).await?)
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.0.answer(&params.text_document.uri, Query::outline).await
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        self.0.query(move |query| Some(query.flat(query.snapshot().search(&params.query)))).await
+    }
+
+    async fn prepare_type_hierarchy(&self, params: TypeHierarchyPrepareParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.answer_at(params.text_document_position_params, |query, file, at| query.hierarchy(file, at, Snapshot::hierarchy_start)).await
+    }
+
+    async fn supertypes(&self, TypeHierarchySupertypesParams { item, .. }: TypeHierarchySupertypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.0.answer(&item.uri, move |query, file| query.hierarchy(file, item.selection_range.start, Snapshot::supertypes)).await
+    }
+
+    async fn subtypes(&self, TypeHierarchySubtypesParams { item, .. }: TypeHierarchySubtypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.0.answer(&item.uri, move |query, file| query.hierarchy(file, item.selection_range.start, Snapshot::subtypes)).await
+    }
+
+    async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
+        self.0.answer(&params.text_document.uri, Query::links).await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.0.answer(&params.text_document.uri, Query::folds).await
+    }
+
+    async fn selection_range(&self, SelectionRangeParams { text_document, positions, .. }: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        self.0.answer(&text_document.uri, move |query, file| positions.into_iter().map(|at| query.selection(file, at)).collect()).await
     }
 }

@@ -7,17 +7,6 @@ use hedgerow_analysis::{
 };
 use tower_lsp::lsp_types::{self as lsp, Url};
 
-/// The first encoding that the client offers and we know. Every client knows UTF-16.
-pub(super) fn negotiate(offered: &[lsp::PositionEncodingKind]) -> (Columns, lsp::PositionEncodingKind) {
-    let known = offered.iter().find_map(|kind| match kind.as_str() {
-        "utf-8" => Some((Columns::Utf8, kind.clone())),
-        "utf-16" => Some((Columns::Utf16, kind.clone())),
-        "utf-32" => Some((Columns::Characters, kind.clone())),
-        _ => None,
-    });
-    known.unwrap_or((Columns::Utf16, lsp::PositionEncodingKind::UTF16))
-}
-
 /// Clients spell one file's URI in several ways, so files go by their paths. A buffer that is no file
 /// gets a path that cannot exist.
 pub(super) fn path(uri: &Url) -> PathBuf {

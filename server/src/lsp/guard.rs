@@ -42,15 +42,23 @@ where
             }
             _ => request,
         };
-        let started = catch_unwind(AssertUnwindSafe(|| self.service.call(request)));
+        let is_initialize = request.method() == "initialize";
+let started = catch_unwind(AssertUnwindSafe(|| self.service.call(request)));
         Box::pin(async move {
             let outcome = match started {
                 Ok(handler) => AssertUnwindSafe(handler).catch_unwind().await,
                 Err(panic) => Err(panic),
             };
-            outcome.unwrap_or_else(|_| Ok(id.map(|id| Response::from_error(id, Error::internal_error()))))
+            let response = outcome.unwrap_or_else(|_| Ok(id.map(|id| Response::from_error(id, Error::internal_error()))))?;
+Ok(if is_initialize { response.map(with_type_hierarchy) } else { response })
         })
     }
+}
+
+fn with_type_hierarchy(response: Response) -> Response {
+    let (id, mut body) = response.into_parts();
+    body.iter_mut().for_each(|result| result["capabilities"]["typeHierarchyProvider"] = true.into());
+    Response::from_parts(id, body)
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@
 //! request handler awaits the client: `tower-lsp` panics if such a request is cancelled.
 
 mod backend;
+mod capabilities;
 mod code_actions;
 mod convert;
 mod documents;
@@ -11,11 +12,15 @@ mod engine;
 mod frames;
 mod guard;
 mod options;
+mod navigation;
 mod publisher;
+mod query;
+mod session;
 
 use tower_lsp::{LspService, Server};
 
 use crate::cli::Status;
+use backend::Backend;
 
 /// Handlers in progress at once. With all slots busy, a cancellation would wait behind its own request.
 const CONCURRENCY: usize = 64;
@@ -30,7 +35,7 @@ pub(crate) fn serve() -> Status {
             }
         };
     runtime.block_on(async {
-        let (service, socket) = LspService::new(backend::Backend::new);
+        let (service, socket) = LspService::build(Backend::new).custom_method("hedgerow/status", Backend::status).custom_method("hedgerow/chooseRoot", Backend::choose_root).finish();
         let server = Server::new(frames::checked_stdin(), tokio::io::stdout(), socket).concurrency_level(CONCURRENCY);
         server.serve(guard::Guard::new(service)).await;
     });

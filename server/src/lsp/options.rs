@@ -1,6 +1,8 @@
 //! The settings that an editor sends.
 
-use hedgerow_analysis::Settings;
+use std::collections::BTreeMap;
+
+use hedgerow_analysis::{FileId, Settings};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
@@ -11,6 +13,8 @@ pub(super) const SECTION: &str = "hedgerow";
 pub(super) struct Options {
     pub(super) initial: Value,
     pub(super) section: Value,
+/// For a module, the one root under which the user wants to see it.
+pub(super) chosen_roots: BTreeMap<FileId, FileId>,
 }
 
 /// Clients send our keys bare, or under the section's name.
@@ -32,6 +36,6 @@ impl Options {
                 Err(error) => faults.push(format!("The setting `{SECTION}.{key}` was not applied: {error}")),
             }
         }
-        (Settings::deserialize(accepted).unwrap_or_default(), faults)
+        (Settings { chosen_roots: self.chosen_roots.clone(), ..Settings::deserialize(accepted).unwrap_or_default() }, faults)
     }
 }

@@ -1,0 +1,43 @@
+//! What a request is answered from: one snapshot, and the way between its places and the client's.
+
+use std::sync::Arc;
+
+use hedgerow_analysis::{FileId, Snapshot, Source, Span, TextRange, TextSize};
+use tower_lsp::lsp_types::{Location, Position, Range, Url};
+
+use super::capabilities::Abilities;
+use super::convert;
+use super::engine::Loaded;
+use crate::aliases::Aliases;
+
+pub(super) struct Query {
+    pub(super) loaded: Arc<Loaded>,
+    pub(super) abilities: Abilities,
+    pub(super) folders: Arc<Aliases>,
+}
+
+impl Query {
+    pub(super) fn snapshot(&self) -> &Snapshot {
+        &self.loaded.snapshot
+    }
+
+    pub(super) fn source(&self, file: FileId) -> Option<&Arc<Source>> {
+        self.loaded.open.get(&file).map(|document| &document.source).or_else(|| self.snapshot().source(file))
+    }
+
+    pub(super) fn uri(&self, file: FileId) -> Option<Url> {
+        self.loaded.open.get(&file).map(|document| document.uri.clone()).or_else(|| Url::from_file_path(self.folders.path(file)).ok())
+    }
+
+    pub(super) fn offset(&self, file: FileId, at: Position) -> Option<TextSize> {
+        Some(convert::offset(self.source(file)?, at, self.abilities.columns))
+    }
+
+    pub(super) fn range(&self, file: FileId, range: TextRange) -> Option<Range> {
+        Some(convert::range(self.source(file)?, range, self.abilities.columns))
+    }
+
+    pub(super) fn location(&self, span: Span) -> Option<Location> {
+        Some(Location::new(self.uri(span.file)?, self.range(span.file, span.range)?))
+    }
+}

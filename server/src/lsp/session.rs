@@ -1,0 +1,124 @@
+//! The state of one connection, and the ways in which handlers use it.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use hedgerow_analysis::FileId;
+use serde_json::json;
+use tower_lsp::Client;
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types::notification::Progress;
+use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
+use tower_lsp::lsp_types::*;
+
+use super::capabilities::Abilities;
+use super::convert;
+use super::documents::Documents;
+use super::engine::{Engine, Event};
+use super::options::{self, Options};
+use super::query::Query;
+use crate::aliases::Aliases;
+
+pub(super) struct Session {
+    client: Client,
+    pub(super) documents: Documents,
+    pub(super) engine: Engine,
+    told: Mutex<Told>,
+    next_progress: AtomicI32,
+}
+
+/// What the client has told us about itself and its workspace.
+pub(super) struct Told {
+    pub(super) abilities: Abilities,
+    pub(super) folders: Vec<PathBuf>,
+    pub(super) options: Options,
+    aliases: Arc<Aliases>,
+}
+
+impl Session {
+    pub(super) fn new(client: Client) -> Arc<Self> {
+        let told = Told { abilities: Abilities::of(&Default::default()), folders: Vec::new(), options: Options::default(), aliases: Arc::default() };
+        Arc::new(Self { engine: Engine::start(client.clone()), client, documents: Documents::default(), told: told.into(), next_progress: 0.into() })
+    }
+
+    pub(super) fn told(&self) -> MutexGuard<'_, Told> {
+        self.told.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Changes the folders or the options, and tells the engine.
+    pub(super) fn reconfigure(&self, change: impl FnOnce(&mut Told)) {
+        let mut told = self.told();
+        change(&mut told);
+        told.aliases = Arc::new(Aliases::new(told.folders.iter().map(PathBuf::as_path)));
+        let (settings, faults) = told.options.settings();
+        self.engine.send(Event::Configured { folders: told.folders.clone(), settings, columns: told.abilities.columns });
+        for fault in faults {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.show_message(MessageType::WARNING, fault).await });
+        }
+    }
+
+    /// Runs apart from the handler, which would deadlock if it awaited the client during a burst of edits.
+    pub(super) fn ask_for_settings(self: &Arc<Self>) {
+        if !self.told().abilities.has_configuration {
+            return;
+        }
+        let session = self.clone();
+        tokio::spawn(async move {
+            let item = ConfigurationItem { scope_uri: None, section: Some(options::SECTION.to_owned()) };
+            if let Some(section) = session.client.configuration(vec![item]).await.ok().and_then(|mut sections| sections.pop()) {
+                session.reconfigure(|told| told.options.section = section);
+            }
+        });
+    }
+
+    pub(super) fn watch_files(&self) {
+        if !self.told().abilities.watches_files {
+            return;
+        }
+        // A schema can include a file of any name, and a deleted folder is reported only by its own.
+        let register_options = Some(json!({"watchers": [{"globPattern": "**/*"}]}));
+        let method = "workspace/didChangeWatchedFiles".to_owned();
+        let (client, registration) = (self.client.clone(), Registration { id: method.clone(), method, register_options });
+        tokio::spawn(async move { client.register_capability(vec![registration]).await });
+    }
+
+    /// Shows progress until the engine has loaded what it has been told so far.
+    pub(super) fn show_loading(self: &Arc<Self>) {
+        if !self.told().abilities.shows_progress {
+            return;
+        }
+        let (session, token) = (self.clone(), ProgressToken::Number(self.next_progress.fetch_add(1, Ordering::Relaxed)));
+        tokio::spawn(async move {
+            let (client, create) = (&session.client, WorkDoneProgressCreateParams { token: token.clone() });
+            let report = |progress| client.send_notification::<Progress>(ProgressParams { token: token.clone(), value: ProgressParamsValue::WorkDone(progress) });
+            if client.send_request::<WorkDoneProgressCreate>(create).await.is_ok() {
+                report(WorkDoneProgress::Begin(WorkDoneProgressBegin { title: "Loading schemas".to_owned(), ..Default::default() })).await;
+                session.engine.loaded().await;
+                report(WorkDoneProgress::End(WorkDoneProgressEnd::default())).await;
+            }
+        });
+    }
+
+    /// Answers a request from a snapshot, off the async thread.
+    pub(super) async fn query<T: Send + 'static>(&self, work: impl FnOnce(&Query) -> T + Send + 'static) -> Result<T> {
+        let loaded = self.engine.loaded().await.ok_or_else(Error::internal_error)?;
+        let query = {
+            let told = self.told();
+            Query { loaded, abilities: told.abilities, folders: told.aliases.clone() }
+        };
+        tokio::task::spawn_blocking(move || work(&query)).await.map_err(|_| Error::internal_error())
+    }
+
+    /// Like [`Self::query`], for a request whose positions are in a text as it stands now.
+    pub(super) async fn answer<T: Send + 'static>(&self, uri: &Url, work: impl FnOnce(&Query, FileId) -> Option<T> + Send + 'static) -> Result<Option<T>> {
+        let asked = self.documents.get(uri);
+        let file = asked.as_ref().map_or_else(|| FileId::of(&convert::path(uri)), |document| document.file);
+        let answer = self.query(move |query| {
+            let is_current = asked.is_none_or(|asked| query.source(file).is_some_and(|now| Arc::ptr_eq(now, &asked.source)));
+            is_current.then(|| work(query, file))
+        });
+        answer.await?.ok_or_else(|| Error::new(ErrorCode::ContentModified))
+    }
+}
