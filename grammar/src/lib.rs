@@ -1,4 +1,5 @@
-//! The mathematics of schemas: names, content models and their determinism. No XML and no files.
+//! The mathematics of schemas: names, content models, their determinism and rewriting, and tree grammars.
+//! No XML and no files.
 //!
 //! This crate is internal to hedgerow. Its interface may change in any release.
 

@@ -2,13 +2,15 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::num::NonZeroU32;
 use std::sync::LazyLock;
 
-use lasso::{Spur, ThreadedRodeo};
+use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 
-static STRINGS: LazyLock<ThreadedRodeo<Spur, FxBuildHasher>> =
-    LazyLock::new(|| ThreadedRodeo::with_hasher(FxBuildHasher));
+// Interning crates take a lock to find a symbol's text again, and checks do that all the time.
+static SYMBOLS: LazyLock<DashMap<&'static str, Symbol, FxBuildHasher>> = LazyLock::new(DashMap::default);
+static TEXTS: boxcar::Vec<&'static str> = boxcar::Vec::new();
 static EMPTY: LazyLock<Symbol> = LazyLock::new(|| Symbol::new(""));
 
 /// A string that compares and hashes as one integer.
@@ -16,11 +18,15 @@ static EMPTY: LazyLock<Symbol> = LazyLock::new(|| Symbol::new(""));
 /// The integer depends on which thread met the string first, so no output may follow the order of a
 /// hash table of symbols. [`Ord`] goes by the text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Symbol(Spur);
+pub struct Symbol(NonZeroU32);
 
 impl Symbol {
     pub fn new(text: &str) -> Self {
-        Self(STRINGS.get_or_intern(text))
+        if let Some(known) = SYMBOLS.get(text) {
+            return *known;
+        }
+        let text: &'static str = Box::leak(text.into());
+        *SYMBOLS.entry(text).or_insert_with(|| Self(NonZeroU32::MIN.saturating_add(TEXTS.push(text) as u32)))
     }
 
     /// The empty string, which as a namespace means "no namespace".
@@ -33,7 +39,7 @@ impl Symbol {
     }
 
     pub fn as_str(self) -> &'static str {
-        STRINGS.resolve(&self.0)
+        TEXTS[self.0.get() as usize - 1]
     }
 }
 
