@@ -17,11 +17,18 @@ fn names_lead_across_files_to_one_that_is_not_open() {
     let (reference, definition) = (range((3, 39), (3, 43)), range((1, 22), (1, 26)));
     let (user, base) = (client.uri("user.xsd"), client.uri("base.xsd"));
     assert_eq!(client.ask("definition", "user.xsd", (3, 40), json!({})), json!([{"uri": base, "range": definition}]));
-    assert_eq!(client.ask("references", "user.xsd", (3, 40), json!({"context": {"includeDeclaration": false}})), json!([{"uri": user, "range": reference}]));
+    assert_eq!(
+        client.ask("references", "user.xsd", (3, 40), json!({"context": {"includeDeclaration": false}})),
+        json!([{"uri": user, "range": reference}])
+    );
     assert_eq!(client.ask("prepareRename", "user.xsd", (3, 40), json!({})), reference);
-    let edits = json!({&user: [{"range": reference, "newText": "New"}], &base: [{"range": definition, "newText": "New"}]});
+    let edits =
+        json!({&user: [{"range": reference, "newText": "New"}], &base: [{"range": definition, "newText": "New"}]});
     assert_eq!(client.ask("rename", "user.xsd", (3, 40), json!({"newName": "New"}))["changes"], edits);
-    let clash = client.request("textDocument/rename", json!({"textDocument": {"uri": user}, "position": reference["start"], "newName": "Derived"}));
+    let clash = client.request(
+        "textDocument/rename",
+        json!({"textDocument": {"uri": user}, "position": reference["start"], "newName": "Derived"}),
+    );
     assert_eq!(clash["error"]["message"], "The type `Derived` exists already, at user.xsd:3.");
 
     assert_eq!(client.capabilities["typeHierarchyProvider"], true);
@@ -40,8 +47,14 @@ fn a_file_has_links_an_outline_folds_and_completions() {
     assert_eq!(ask("documentLink", json!({}))[0]["range"], range((1, 28), (1, 36)));
     assert_eq!(ask("documentSymbol", json!({}))[0]["selectionRange"], range((2, 22), (2, 29)));
     assert_eq!(ask("foldingRange", json!({})), json!([{"startLine": 0, "endLine": 4}, {"startLine": 2, "endLine": 3}]));
-    assert_eq!(ask("selectionRange", json!({"positions": [{"line": 3, "character": 41}]}))[0]["parent"]["range"], range((3, 38), (3, 44)));
-    assert_eq!(ask("completion", json!({}))["items"][0]["textEdit"], json!({"range": range((3, 39), (3, 43)), "newText": "Base"}));
+    assert_eq!(
+        ask("selectionRange", json!({"positions": [{"line": 3, "character": 41}]}))[0]["parent"]["range"],
+        range((3, 38), (3, 44))
+    );
+    assert_eq!(
+        ask("completion", json!({}))["items"][0]["textEdit"],
+        json!({"range": range((3, 39), (3, 43)), "newText": "Base"})
+    );
 }
 
 #[test]

@@ -23,9 +23,9 @@ pub struct Settings {
     pub xsd_version: Option<XsdVersion>,
     pub target: Option<Target>,
     pub severity: BTreeMap<KnownCode, Level>,
-/// For a module, the one root under which it is judged and shown. Only an editor sets this.
-#[serde(skip)]
-pub chosen_roots: BTreeMap<FileId, FileId>,
+    /// For a module, the one root under which it is judged and shown. Only an editor sets this.
+    #[serde(skip)]
+    pub chosen_roots: BTreeMap<FileId, FileId>,
 }
 
 impl Settings {

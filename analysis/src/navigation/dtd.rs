@@ -19,12 +19,15 @@ pub(super) const GENERAL_ENTITY: &str = "entity";
 
 pub(super) fn mentions(root: FileId, dtd: &Dtd, filter: Filter) -> Vec<Mention> {
     let mut scan = Scan { root, dtd, filter, mentions: Vec::new(), values: FxHashMap::default(), models: Vec::new() };
-    dtd.inputs().filter_map(|(file, source)| Some((file, source?))).for_each(|(file, source)| scan.list(file, source.root()));
+    dtd.inputs()
+        .filter_map(|(file, source)| Some((file, source?)))
+        .for_each(|(file, source)| scan.list(file, source.root()));
     scan.model_entities();
     scan.expanded_elements();
     // Where both found a mention, the one from the text knows more about its surroundings, and the other its full name.
     let mut names: FxHashMap<_, _> = scan.mentions.iter().map(|mention| (mention.span, mention.key)).collect();
-    scan.mentions.retain(|mention| names.get(&mention.span) == Some(&mention.key) && names.remove(&mention.span).is_some());
+    scan.mentions
+        .retain(|mention| names.get(&mention.span) == Some(&mention.key) && names.remove(&mention.span).is_some());
     scan.mentions
 }
 
@@ -51,17 +54,30 @@ fn words(text: &str, start: TextSize) -> impl Iterator<Item = (Option<char>, &st
 
 impl<'d> Scan<'d> {
     fn add(&mut self, space: &'static str, name: &str, span: Span, role: Role) {
-        if !self.filter.takes_file(span.file) || self.filter.local.is_some_and(|wanted| wanted.as_str() != name) || !chars::is_name(name) {
+        if !self.filter.takes_file(span.file)
+            || self.filter.local.is_some_and(|wanted| wanted.as_str() != name)
+            || !chars::is_name(name)
+        {
             return;
         }
         let role = match (role, space) {
-            (Role::Reference { .. }, PARAMETER_ENTITY) => Role::Reference { target: self.dtd.parameter_entity(name).map(|(binding, _)| binding), derived: None },
-            (Role::Reference { .. }, ELEMENT) => Role::Reference { target: self.dtd.element(Symbol::new(name)).map(|element| self.dtd.span(element.place)), derived: None },
+            (Role::Reference { .. }, PARAMETER_ENTITY) => {
+                Role::Reference { target: self.dtd.parameter_entity(name).map(|(binding, _)| binding), derived: None }
+            }
+            (Role::Reference { .. }, ELEMENT) => Role::Reference {
+                target: self.dtd.element(Symbol::new(name)).map(|element| self.dtd.span(element.place)),
+                derived: None,
+            },
             _ => role,
         };
         let sigil = TextSize::new(u32::from(space != ELEMENT && matches!(role, Role::Reference { .. })));
         let written = TextRange::new(span.range.start() - sigil, span.range.end());
-        self.mentions.push(Mention { key: Key { root: self.root, space, scope: 0, name: Name::unqualified(name) }, span, written, role });
+        self.mentions.push(Mention {
+            key: Key { root: self.root, space, scope: 0, name: Name::unqualified(name) },
+            span,
+            written,
+            role,
+        });
     }
 
     fn list(&mut self, file: FileId, list: Node<'d>) {
@@ -76,7 +92,9 @@ impl<'d> Scan<'d> {
     }
 
     fn entity_references(&mut self, file: FileId, token: Token) {
-        for (before, name, range, _) in words(token.text(), token.range().start()).filter(|(.., after)| after.starts_with(';')) {
+        for (before, name, range, _) in
+            words(token.text(), token.range().start()).filter(|(.., after)| after.starts_with(';'))
+        {
             match before {
                 Some('%') => self.add(PARAMETER_ENTITY, name, Span::in_file(file, range), Role::PLAIN_REFERENCE),
                 Some('&') => self.add(GENERAL_ENTITY, name, Span::in_file(file, range), Role::PLAIN_REFERENCE),
@@ -112,7 +130,9 @@ impl<'d> Scan<'d> {
         let is_glue = |c: char| c == '%' || c == '&' || chars::is_name_char(c);
         for (before, word, range, after) in words(token.text(), token.range().start()) {
             match before {
-                Some('%') if !after.strip_prefix(';').is_none_or(|after| after.starts_with(is_glue)) => self.models.push(word),
+                Some('%') if !after.strip_prefix(';').is_none_or(|after| after.starts_with(is_glue)) => {
+                    self.models.push(word)
+                }
                 Some('%' | '&' | '#' | ';') => {}
                 _ if after.starts_with(is_glue) || matches!(word, "EMPTY" | "ANY") => {}
                 _ => self.add(ELEMENT, word, Span::in_file(file, range), Role::PLAIN_REFERENCE),
@@ -133,13 +153,20 @@ impl<'d> Scan<'d> {
         for element in dtd.elements().filter(|element| filter.takes_name(element.name)) {
             let span = dtd.span(element.place);
             taken.insert(span);
-            self.add(ELEMENT, element.name.as_str(), span, Role::Definition { kind: SymbolKind::Element, whole: span.range });
+            self.add(
+                ELEMENT,
+                element.name.as_str(),
+                span,
+                Role::Definition { kind: SymbolKind::Element, whole: span.range },
+            );
         }
         // In a modular DTD, the value of an entity is both an element's name and a use of it.
         self.mentions.retain(|mention| mention.is_definition() || !taken.contains(&mention.span));
         for leaf in dtd.elements().filter_map(|element| element.particle()).flat_map(|particle| particle.leaves()) {
             let name = leaf.names().listed().next().map(|name| name.local).filter(|&name| self.filter.takes_name(name));
-            if let Some((name, span)) = name.map(|name| (name, dtd.span(leaf.origin))).filter(|(_, span)| taken.insert(*span)) {
+            if let Some((name, span)) =
+                name.map(|name| (name, dtd.span(leaf.origin))).filter(|(_, span)| taken.insert(*span))
+            {
                 self.add(ELEMENT, name.as_str(), span, Role::PLAIN_REFERENCE);
             }
         }

@@ -30,7 +30,10 @@ pub(super) struct Mention {
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Role {
-    Definition { kind: SymbolKind, whole: TextRange },
+    Definition {
+        kind: SymbolKind,
+        whole: TextRange,
+    },
     Reference {
         /// The name of the one definition that it leads to. `None` stands for all with its key.
         target: Option<Span>,

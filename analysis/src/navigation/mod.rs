@@ -4,6 +4,8 @@
 //! indexed ahead of time, so a keystroke costs nothing here.
 
 mod completion;
+#[path = "../hover/documentation.rs"]
+mod documentation;
 mod dtd;
 mod mention;
 mod names;
@@ -44,7 +46,7 @@ impl LoadedRoot {
         match &self.loaded {
             Loaded::Xsd(schema) => xsd::mentions(self.file, schema, filter),
             Loaded::Dtd(dtd) => dtd::mentions(self.file, dtd, filter),
-            Loaded::Refused(_) => Vec::new(),
+            _ => Vec::new(),
         }
     }
 
@@ -53,7 +55,7 @@ impl LoadedRoot {
         match &self.loaded {
             Loaded::Xsd(schema) => xsd::links(schema),
             Loaded::Dtd(dtd) => dtd.loaded_links().collect(),
-            Loaded::Refused(_) => Vec::new(),
+            _ => Vec::new(),
         }
     }
 }

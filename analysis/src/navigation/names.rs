@@ -43,7 +43,11 @@ impl Snapshot {
             Role::Reference { target: Some(target), .. } => vec![target],
             Role::Reference { .. } => {
                 let namesakes = self.mentions(Filter::named(mention.key.name.local));
-                namesakes.iter().filter(|other| other.key == mention.key && other.is_definition()).map(|other| other.span).collect()
+                namesakes
+                    .iter()
+                    .filter(|other| other.key == mention.key && other.is_definition())
+                    .map(|other| other.span)
+                    .collect()
             }
         }
     }
@@ -52,21 +56,34 @@ impl Snapshot {
     pub fn definitions(&self, file: FileId, offset: TextSize) -> Vec<Span> {
         match self.mention_at(file, offset) {
             Some(mention) => self.targets(&mention),
-            None => self.links(file).into_iter().filter(|(range, _)| range.contains_inclusive(offset)).map(|(_, target)| Span::whole(target)).collect(),
+            None => self
+                .links(file)
+                .into_iter()
+                .filter(|(range, _)| range.contains_inclusive(offset))
+                .map(|(_, target)| Span::whole(target))
+                .collect(),
         }
     }
 
     pub fn references(&self, file: FileId, offset: TextSize, with_definitions: bool) -> Vec<Span> {
         let mut family = self.mention_at(file, offset).map(|mention| self.family(&mention)).unwrap_or_default();
         family.dedup_by_key(|mention| mention.span);
-        family.iter().filter(|mention| with_definitions || !mention.is_definition()).map(|mention| mention.span).collect()
+        family
+            .iter()
+            .filter(|mention| with_definitions || !mention.is_definition())
+            .map(|mention| mention.span)
+            .collect()
     }
 
     /// The mentions in this file of the name under the cursor, and whether each is a definition.
     pub fn highlights(&self, file: FileId, offset: TextSize) -> Vec<(TextRange, bool)> {
         let mentions = self.roots_of(file).next().map(|root| root.mentions(Filter::in_file(file))).unwrap_or_default();
         let key = at(&mentions, offset).map(|mention| mention.key);
-        mentions.iter().filter(|mention| Some(mention.key) == key).map(|mention| (mention.span.range, mention.is_definition())).collect()
+        mentions
+            .iter()
+            .filter(|mention| Some(mention.key) == key)
+            .map(|mention| (mention.span.range, mention.is_definition()))
+            .collect()
     }
 
     /// The locations in a file that lead to other files.
@@ -81,5 +98,9 @@ impl Snapshot {
 
 /// Between two names, the cursor belongs to the second.
 fn at(mentions: &[Mention], offset: TextSize) -> Option<Mention> {
-    mentions.iter().filter(|mention| mention.written.contains_inclusive(offset)).min_by_key(|mention| mention.written.end() == offset).copied()
+    mentions
+        .iter()
+        .filter(|mention| mention.written.contains_inclusive(offset))
+        .min_by_key(|mention| mention.written.end() == offset)
+        .copied()
 }

@@ -35,16 +35,22 @@ fn add_folds(source: &Source, parent: Node, folds: &mut Vec<Fold>) {
         let last_line = source.text()[range][last_break..].trim_start();
         let has_closing_line = last_line.starts_with("</") || last_line.starts_with([']', '}', ')']);
         folds.push(Fold { range, is_comment: child.kind() == Kind::Comment, has_closing_line });
-        let inner = child.as_node().into_iter().flat_map(|node| node.nodes().filter(|inner| inner.kind() == Kind::Subset).chain([node]));
+        let inner = child
+            .as_node()
+            .into_iter()
+            .flat_map(|node| node.nodes().filter(|inner| inner.kind() == Kind::Subset).chain([node]));
         inner.for_each(|node| add_folds(source, node, folds));
     }
 }
 
 /// Ever larger ranges around an offset, from the word under it to the whole file.
 pub fn selection(source: &Source, offset: TextSize) -> Vec<TextRange> {
-    let path = std::iter::successors(Some(Child::Node(source.root())), |parent| parent.as_node()?.children().find(|child| child.range().contains(offset)));
+    let path = std::iter::successors(Some(Child::Node(source.root())), |parent| {
+        parent.as_node()?.children().find(|child| child.range().contains(offset))
+    });
     let path: Vec<_> = path.collect();
-    let mut ranges: Vec<_> = path.iter().filter(|child| child.kind() != Kind::Whitespace).map(|child| child.range()).collect();
+    let mut ranges: Vec<_> =
+        path.iter().filter(|child| child.kind() != Kind::Whitespace).map(|child| child.range()).collect();
     let literal = path.last().and_then(|last| last.as_token()).filter(|token| token.kind() == Kind::Literal);
     ranges.extend(literal.map(|literal| literal.unquoted().1));
     let (before, after) = source.text().split_at(offset.into());

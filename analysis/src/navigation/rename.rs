@@ -42,7 +42,10 @@ impl Snapshot {
         }
         let is_spelt_out = |span: Span| self.source(span.file).is_some_and(|source| &source.text()[span.range] == old);
         match family.iter().find(|member| !is_spelt_out(member.span)) {
-            Some(member) => Err(format!("At {}, `{old}` is put together from entities or references. Rename it by hand.", self.place(member.span))),
+            Some(member) => Err(format!(
+                "At {}, `{old}` is put together from entities or references. Rename it by hand.",
+                self.place(member.span)
+            )),
             None => Ok(family),
         }
     }

@@ -50,7 +50,12 @@ impl Mention {
 pub(super) fn fit(typed: &str, name: &str) -> Option<u8> {
     let (typed, name) = (typed.to_lowercase(), name.to_lowercase());
     let mut letters = name.chars();
-    let ranks = [name == typed, name.starts_with(&typed), name.contains(&typed), typed.chars().all(|letter| letters.any(|own| own == letter))];
+    let ranks = [
+        name == typed,
+        name.starts_with(&typed),
+        name.contains(&typed),
+        typed.chars().all(|letter| letters.any(|own| own == letter)),
+    ];
     ranks.iter().position(|&holds| holds).map(|rank| rank as u8)
 }
 
@@ -72,7 +77,12 @@ impl Snapshot {
 
     /// The definitions whose names fit a query, the best first.
     pub fn search(&self, query: &str) -> Vec<Symbol> {
-        let mut found = in_order(self.mentions(Filter::default()).iter().filter_map(Mention::symbol).filter(|symbol| fit(query, &symbol.name).is_some()));
+        let mut found = in_order(
+            self.mentions(Filter::default())
+                .iter()
+                .filter_map(Mention::symbol)
+                .filter(|symbol| fit(query, &symbol.name).is_some()),
+        );
         found.sort_by_cached_key(|symbol| (fit(query, &symbol.name), symbol.name.len()));
         found.truncate(MOST_FOUND);
         found
@@ -81,13 +91,17 @@ impl Snapshot {
     /// The types or elements that the name under the cursor stands for.
     pub fn hierarchy_start(&self, file: FileId, offset: TextSize) -> Vec<Symbol> {
         let targets = self.mention_at(file, offset).map(|mention| self.targets(&mention)).unwrap_or_default();
-        let can_derive = |symbol: &Symbol| matches!(symbol.kind, SymbolKind::Element | SymbolKind::ComplexType | SymbolKind::SimpleType);
+        let can_derive = |symbol: &Symbol| {
+            matches!(symbol.kind, SymbolKind::Element | SymbolKind::ComplexType | SymbolKind::SimpleType)
+        };
         symbols_at(&self.mentions(Filter::default()), &targets).into_iter().filter(can_derive).collect()
     }
 
     /// What the definition whose name starts at `offset` derives from, or substitutes for.
     pub fn supertypes(&self, file: FileId, offset: TextSize) -> Vec<Symbol> {
-        self.relatives(|base, derived| (derived.file == file && derived.range.contains_inclusive(offset)).then_some(base))
+        self.relatives(|base, derived| {
+            (derived.file == file && derived.range.contains_inclusive(offset)).then_some(base)
+        })
     }
 
     /// What derives from the definition whose name starts at `offset`, or substitutes for it.

@@ -23,7 +23,11 @@ pub(super) fn kind(tag: Tag) -> SymbolKind {
 
 pub(super) fn links(schema: &Schema) -> Vec<(Span, FileId)> {
     let located = |directive: Component| {
-        let key = if directive.node.attribute(Attribute::SchemaLocation).is_some() { Attribute::SchemaLocation } else { Attribute::Namespace };
+        let key = if directive.node.attribute(Attribute::SchemaLocation).is_some() {
+            Attribute::SchemaLocation
+        } else {
+            Attribute::Namespace
+        };
         schema.locate(directive.value_span(key))
     };
     schema.loaded_links().map(|(directive, file)| (located(directive), file)).collect()
@@ -63,29 +67,47 @@ impl<'s> List<'s> {
     fn mention(&self, at: Component, space: Space, name: Name, range: TextRange, role: Role) -> Mention {
         let written = self.view.schema.locate(at.span_of(range));
         let span = written.with_range(local_part(&at.document().source, written.range));
-        Mention { key: Key { root: self.root, space: space.noun(), scope: 0, name }, span, written: written.range, role }
+        Mention {
+            key: Key { root: self.root, space: space.noun(), scope: 0, name },
+            span,
+            written: written.range,
+            role,
+        }
     }
 
     fn add(&mut self, component: Component<'s>, ancestors: &[Component<'s>]) {
-        let space = component.tag().space().filter(|&space| component.is_top_level() || space == Space::IdentityConstraint);
-        if let Some((space, name)) = space.zip(component.name()).filter(|(_, name)| self.filter.takes_name(name.local)) {
+        let space =
+            component.tag().space().filter(|&space| component.is_top_level() || space == Space::IdentityConstraint);
+        if let Some((space, name)) = space.zip(component.name()).filter(|(_, name)| self.filter.takes_name(name.local))
+        {
             let whole = self.view.schema.locate(component.span_of(component.node.range)).range;
             let role = Role::Definition { kind: kind(component.tag()), whole };
             self.mentions.push(self.mention(component, space, name, component.value_span(Attribute::Name).range, role));
         }
         for attribute in &component.node.attributes {
             let excluded = if component.tag() == Tag::AnyAttribute { Space::Attribute } else { Space::Element };
-            let Some(space) = attribute.key.space(component.tag()).or((attribute.key == Attribute::NotQName).then_some(excluded)) else { continue };
+            let Some(space) =
+                attribute.key.space(component.tag()).or((attribute.key == Attribute::NotQName).then_some(excluded))
+            else {
+                continue;
+            };
             for reference in attribute.references().iter().filter(|reference| self.filter.takes_name(reference.local)) {
                 let Some(name) = component.name_of(reference) else { continue };
-                let target = self.view.resolve(component, space, reference).found().map(|target| self.name_span(target));
+                let target =
+                    self.view.resolve(component, space, reference).found().map(|target| self.name_span(target));
                 let derived = match attribute.key {
                     Attribute::SubstitutionGroup => Some(component),
                     Attribute::Base => ancestors.iter().rfind(|part| part.tag().space().is_some()).copied(),
                     _ => None,
                 };
                 let derived = derived.filter(|derived| derived.is_top_level()).map(|derived| self.name_span(derived));
-                self.mentions.push(self.mention(component, space, name, reference.range, Role::Reference { target, derived }));
+                self.mentions.push(self.mention(
+                    component,
+                    space,
+                    name,
+                    reference.range,
+                    Role::Reference { target, derived },
+                ));
             }
         }
         if matches!(component.tag(), Tag::Selector | Tag::Field) {
@@ -103,10 +125,20 @@ impl<'s> List<'s> {
             let step = step.trim_ascii();
             let attribute = step.strip_prefix('@').or(step.strip_prefix("attribute::"));
             let written = attribute.or(step.strip_prefix("child::")).unwrap_or(step).trim_ascii();
-            let Some(name) = step_name(path, written, attribute.is_some()).filter(|name| self.filter.takes_name(name.local)) else { continue };
+            let Some(name) =
+                step_name(path, written, attribute.is_some()).filter(|name| self.filter.takes_name(name.local))
+            else {
+                continue;
+            };
             let space = if attribute.is_some() { Space::Attribute } else { Space::Element };
             if self.view.definition(space, name).is_some() {
-                self.steps.push(self.mention(path, space, name, span(end - written.len(), end) + range.start(), Role::PLAIN_REFERENCE));
+                self.steps.push(self.mention(
+                    path,
+                    space,
+                    name,
+                    span(end - written.len(), end) + range.start(),
+                    Role::PLAIN_REFERENCE,
+                ));
             }
         }
     }
@@ -118,7 +150,9 @@ impl<'s> List<'s> {
         }
         let mut locals = FxHashSet::default();
         for definition in self.view.schema.definitions() {
-            definition.walk(&mut |part, _| locals.extend(part.tag().space().map(Space::noun).zip(part.name()).filter(|_| !part.is_top_level())));
+            definition.walk(&mut |part, _| {
+                locals.extend(part.tag().space().map(Space::noun).zip(part.name()).filter(|_| !part.is_top_level()))
+            });
         }
         self.mentions.extend(self.steps.drain(..).filter(|step| !locals.contains(&(step.key.space, step.key.name))));
     }
@@ -126,7 +160,13 @@ impl<'s> List<'s> {
 
 fn step_name(path: Component, written: &str, is_attribute: bool) -> Option<Name> {
     let (prefix, local) = written.split_once(':').unwrap_or(("", written));
-    let bound = |prefix: &str| path.document().prefixes.iter().rfind(|(known, _)| known.as_str() == prefix).map(|(_, namespace)| namespace.as_str());
+    let bound = |prefix: &str| {
+        path.document()
+            .prefixes
+            .iter()
+            .rfind(|(known, _)| known.as_str() == prefix)
+            .map(|(_, namespace)| namespace.as_str())
+    };
     let namespace = match path.text_or_default(Attribute::XpathDefaultNamespace, Attribute::XpathDefaultNamespace) {
         _ if !prefix.is_empty() => bound(prefix)?,
         _ if is_attribute => "",
@@ -148,10 +188,18 @@ pub(super) fn outline(schema: &Schema, file: FileId) -> Vec<Symbol> {
 fn symbols(node: &Node, file: FileId, offset: TextSize, source: &Source) -> Vec<Symbol> {
     let children: Vec<_> = node.children.iter().flat_map(|child| symbols(child, file, offset, source)).collect();
     let value = |key| node.attribute(key).map(|attribute| attribute.value_range + offset);
-    let name = value(Attribute::Name).or(value(Attribute::Ref)).filter(|&range| !source.text()[range].trim().is_empty());
+    let name =
+        value(Attribute::Name).or(value(Attribute::Ref)).filter(|&range| !source.text()[range].trim().is_empty());
     let Some((space, range)) = node.tag.space().zip(name) else { return children };
     let name = node.name().map_or_else(|| source.text()[range].to_owned(), |name| name.to_string());
     let detail = value(Attribute::Type).map_or(space.noun(), |range| &source.text()[range]);
     let detail = format!("{detail} {}", node.occurs()).trim_end().to_owned();
-    vec![Symbol { name, kind: kind(node.tag), detail, span: Span::in_file(file, range), whole: node.range + offset, children }]
+    vec![Symbol {
+        name,
+        kind: kind(node.tag),
+        detail,
+        span: Span::in_file(file, range),
+        whole: node.range + offset,
+        children,
+    }]
 }

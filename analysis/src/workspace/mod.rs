@@ -83,8 +83,8 @@ impl Snapshot {
     /// The roots that use a file. The first is the one that the file is shown under.
     pub(crate) fn roots_of(&self, file: FileId) -> impl Iterator<Item = &LoadedRoot> {
         let is_chosen = move |root: &&LoadedRoot| root.settings().chosen_roots.get(&file) == Some(&root.file);
-let users = self.roots.iter().filter(move |root| root.loaded.inputs().any(|(input, _)| input == file));
-users.clone().filter(is_chosen).chain(users.filter(move |root| !is_chosen(root)))
+        let users = self.roots.iter().filter(move |root| root.loaded.inputs().any(|(input, _)| input == file));
+        users.clone().filter(is_chosen).chain(users.filter(move |root| !is_chosen(root)))
     }
 }
 
@@ -197,7 +197,7 @@ impl Workspace {
         let wanted: FxHashSet<_> =
             self.candidates.iter().flatten().filter(|candidate| candidate.is_wanted).map(Candidate::file).collect();
         let (mut findings, mut unanimity) = (Vec::new(), Unanimity::default());
-for root in &self.roots {
+        for root in &self.roots {
             let faults = root
                 .loaded
                 .inputs()
@@ -210,7 +210,7 @@ for root in &self.roots {
                 .chain(faults)
                 .filter(|finding| self.is_shown(finding, &root.candidate, &wanted));
             let shown = shown.filter(|finding| self.counts_under(finding, root, &mut unanimity));
-findings.extend(shown.filter_map(|finding| root.candidate.project.graded(finding)));
+            findings.extend(shown.filter_map(|finding| root.candidate.project.graded(finding)));
         }
         for finding in self.survey.projects().flat_map(|project| project.findings(&self.files)) {
             sources.extend(self.files.read(finding.span.file).map(|source| (finding.span.file, source)));
@@ -230,8 +230,14 @@ findings.extend(shown.filter_map(|finding| root.candidate.project.graded(finding
     /// Whether a root has the say on a finding in a file that other roots may use too.
     fn counts_under(&self, finding: &Finding, root: &Root, unanimity: &mut Unanimity) -> bool {
         let file = finding.span.file;
-        let chosen = self.overrides.chosen_roots.get(&file).and_then(|&chosen| self.roots.iter().find(|root| root.candidate.file() == chosen));
-        let is_outvoted = chosen.is_some_and(|chosen| !std::ptr::eq(chosen, root) && chosen.loaded.inputs().any(|(input, _)| input == file));
+        let chosen = self
+            .overrides
+            .chosen_roots
+            .get(&file)
+            .and_then(|&chosen| self.roots.iter().find(|root| root.candidate.file() == chosen));
+        let is_outvoted = chosen.is_some_and(|chosen| {
+            !std::ptr::eq(chosen, root) && chosen.loaded.inputs().any(|(input, _)| input == file)
+        });
         !is_outvoted && (finding.code != Code::Unused || unanimity.holds(finding, &self.roots))
     }
 

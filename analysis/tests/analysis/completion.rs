@@ -7,7 +7,10 @@ use crate::fixture::{Fixture, schema_in};
 fn complete(files: &[(&str, &str)]) -> Completions {
     let (fixture, (name, marked)) = (Fixture::new(files), files[0]);
     fixture.write(name, marked.replace('$', ""));
-    fixture.folder().load().completions(FileId::of(&fixture.path(name)), TextSize::new(marked.find('$').unwrap() as u32))
+    fixture
+        .folder()
+        .load()
+        .completions(FileId::of(&fixture.path(name)), TextSize::new(marked.find('$').unwrap() as u32))
 }
 
 fn labels(completions: &Completions) -> Vec<&str> {
@@ -17,15 +20,23 @@ fn labels(completions: &Completions) -> Vec<&str> {
 fn in_xsd(marked: &str) -> Completions {
     let other = r#"<xs:complexType name="Order"><xs:annotation><xs:documentation>What was &lt;bought&gt;.</xs:documentation></xs:annotation></xs:complexType>
         <xs:simpleType name="Code"><xs:list itemType="xs:int"/></xs:simpleType><xs:group name="Lines"><xs:sequence/></xs:group>"#;
-    let body = format!("  <xs:import namespace=\"urn:o\" schemaLocation=\"other.xsd\"/>\n  <xs:complexType name=\"Own\"/>\n  {marked}");
-    complete(&[("a.xsd", &schema_in("urn:t", r#"xmlns:o="urn:o""#, &body)), ("other.xsd", &schema_in("urn:o", "", other))])
+    let body = format!(
+        "  <xs:import namespace=\"urn:o\" schemaLocation=\"other.xsd\"/>\n  <xs:complexType name=\"Own\"/>\n  {marked}"
+    );
+    complete(&[
+        ("a.xsd", &schema_in("urn:t", r#"xmlns:o="urn:o""#, &body)),
+        ("other.xsd", &schema_in("urn:o", "", other)),
+    ])
 }
 
 #[test]
 fn children_are_those_that_may_stand_there() {
     for typed in ["$", "<$", "<xs:$"] {
         let offered = in_xsd(&format!("<xs:complexType name=\"T\"><xs:sequence/>{typed}</xs:complexType>"));
-        assert_eq!(labels(&offered).into_iter().collect::<std::collections::BTreeSet<_>>(), ["xs:anyAttribute", "xs:attribute", "xs:attributeGroup"].into());
+        assert_eq!(
+            labels(&offered).into_iter().collect::<std::collections::BTreeSet<_>>(),
+            ["xs:anyAttribute", "xs:attribute", "xs:attributeGroup"].into()
+        );
     }
     let best = &in_xsd("<xs:complexType name=\"T\"><xs:seq$\n</xs:complexType>").items[0];
     assert_eq!(best.snippet.as_deref(), Some("xs:sequence>$0</xs:sequence>"));
@@ -36,7 +47,11 @@ fn children_are_those_that_may_stand_there() {
 #[test]
 fn attributes_depend_on_the_place_and_are_not_offered_twice() {
     let top = in_xsd("<xs:element name=\"e\" $");
-    assert!(labels(&top).contains(&"substitutionGroup") && !labels(&top).contains(&"minOccurs") && !labels(&top).contains(&"name"));
+    assert!(
+        labels(&top).contains(&"substitutionGroup")
+            && !labels(&top).contains(&"minOccurs")
+            && !labels(&top).contains(&"name")
+    );
     let local = in_xsd("<xs:group name=\"G\"><xs:sequence><xs:element mi$/></xs:sequence></xs:group>");
     assert_eq!(local.items[0].text, "minOccurs=\"\"");
     assert_eq!(labels(&in_xsd("<xs:element name=\"e\" nillable=\"$\"/>")), ["true", "false"]);
@@ -45,7 +60,10 @@ fn attributes_depend_on_the_place_and_are_not_offered_twice() {
 #[test]
 fn components_come_with_the_right_prefix_and_their_documentation() {
     let types = in_xsd("<xs:element name=\"e\" type=\"Or$");
-    assert_eq!((types.items[0].label.as_str(), types.items[0].documentation.as_str()), ("o:Order", "What was <bought>."));
+    assert_eq!(
+        (types.items[0].label.as_str(), types.items[0].documentation.as_str()),
+        ("o:Order", "What was <bought>.")
+    );
     assert!(labels(&types).contains(&"Own") && labels(&types).contains(&"xs:string"));
     let simple = in_xsd("<xs:attribute name=\"a\" xmlns:near=\"urn:o\" type=\"$\"/>");
     assert!(labels(&simple).contains(&"near:Code") && !labels(&simple).contains(&"Own"));
@@ -61,7 +79,9 @@ fn a_long_list_is_narrowed_by_what_is_typed() {
 
 #[test]
 fn a_dtd_offers_what_its_declaration_needs_next() {
-    let in_dtd = |marked: &str| complete(&[("a.dtd", &format!("<!-- Phrases. -->\n<!ENTITY % inline 'b'>\n<!ELEMENT b EMPTY>\n{marked}"))]);
+    let in_dtd = |marked: &str| {
+        complete(&[("a.dtd", &format!("<!-- Phrases. -->\n<!ENTITY % inline 'b'>\n<!ELEMENT b EMPTY>\n{marked}"))])
+    };
     assert_eq!(in_dtd("<!EL$").items[0].label, "ELEMENT");
     assert_eq!(labels(&in_dtd("<!ELEMENT p ($")), ["#PCDATA", "b", "p"]);
     assert_eq!(labels(&in_dtd("<!ATTLIST b id ID #R$>"))[0], "#REQUIRED");

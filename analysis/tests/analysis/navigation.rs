@@ -18,7 +18,12 @@ impl Opened {
     fn show(&self, spans: impl IntoIterator<Item = Span>) -> Vec<String> {
         let show = |span: Span| {
             let source = self.snapshot.source(span.file).unwrap();
-            format!("{}:{} {}", span.file.name(), source.position(span.range.start(), Columns::Utf8).line + 1, &source.text()[span.range])
+            format!(
+                "{}:{} {}",
+                span.file.name(),
+                source.position(span.range.start(), Columns::Utf8).line + 1,
+                &source.text()[span.range]
+            )
         };
         spans.into_iter().map(show).collect()
     }
@@ -43,7 +48,8 @@ impl Opened {
 }
 
 fn names(symbols: &[Symbol]) -> Vec<String> {
-    let with_children = |symbol: &Symbol| format!("{}({})", symbol.name, names(&symbol.children).join(" ")).replace("()", "");
+    let with_children =
+        |symbol: &Symbol| format!("{}({})", symbol.name, names(&symbol.children).join(" ")).replace("()", "");
     symbols.iter().map(with_children).collect()
 }
 
@@ -55,7 +61,10 @@ fn two_namespaces() -> Opened {
     let other = r#"<xs:complexType name="Item"><xs:sequence><xs:element ref="Item" minOccurs="0"/></xs:sequence></xs:complexType>
 <xs:element name="Item" type="Item"/>
 <xs:complexType name="Taken"/>"#;
-    Opened::new(&[("a.xsd", &schema_in("urn:t", r#"xmlns:o="urn:o""#, root)), ("other.xsd", &schema_in("urn:o", "", other))])
+    Opened::new(&[
+        ("a.xsd", &schema_in("urn:t", r#"xmlns:o="urn:o""#, root)),
+        ("other.xsd", &schema_in("urn:o", "", other)),
+    ])
 }
 
 #[test]
@@ -67,7 +76,10 @@ fn a_definition_is_found_by_namespace_and_symbol_space() {
     assert_eq!(opened.definitions("a.xsd", "oth$er.xsd"), ["other.xsd:1 "]);
     let (file, offset) = opened.fixture.place("other.xsd", "Type name=\"$Item");
     assert_eq!(opened.show(opened.snapshot.references(file, offset, false)), ["a.xsd:3 Item", "other.xsd:3 Item"]);
-    assert_eq!(opened.snapshot.highlights(file, offset).iter().map(|(_, is_definition)| *is_definition).collect::<Vec<_>>(), [true, false]);
+    assert_eq!(
+        opened.snapshot.highlights(file, offset).iter().map(|(_, is_definition)| *is_definition).collect::<Vec<_>>(),
+        [true, false]
+    );
 }
 
 #[test]
@@ -85,10 +97,16 @@ fn rename_keeps_prefixes_and_refuses_a_clash() {
 fn rename_follows_redefine_and_override() {
     let base = schema("", &(sequence("T", "") + r#"<xs:element name="e" type="T"/>"#));
     let extension = "<xs:complexType name=\"T\">\n<xs:complexContent><xs:extension base=\"T\"/></xs:complexContent></xs:complexType>";
-    let redefined = Opened::new(&[("a.xsd", &schema("", &format!(r#"<xs:redefine schemaLocation="b.xsd">{extension}</xs:redefine>"#))), ("b.xsd", &base)]);
+    let redefined = Opened::new(&[
+        ("a.xsd", &schema("", &format!(r#"<xs:redefine schemaLocation="b.xsd">{extension}</xs:redefine>"#))),
+        ("b.xsd", &base),
+    ]);
     assert_eq!(redefined.definitions("a.xsd", "base=\"$T"), ["b.xsd:2 T"]);
     assert_eq!(redefined.definitions("b.xsd", "type=\"$T"), ["a.xsd:2 T"]);
-    assert_eq!(redefined.rename("b.xsd", "type=\"$T", "U").unwrap(), ["a.xsd:2 T", "a.xsd:3 T", "b.xsd:2 T", "b.xsd:3 T"]);
+    assert_eq!(
+        redefined.rename("b.xsd", "type=\"$T", "U").unwrap(),
+        ["a.xsd:2 T", "a.xsd:3 T", "b.xsd:2 T", "b.xsd:3 T"]
+    );
     let overriding = schema("", &format!(r#"<xs:override schemaLocation="b.xsd">{}</xs:override>"#, sequence("T", "")));
     let overridden = Opened::new(&[("a.xsd", &overriding), ("b.xsd", &base)]);
     assert_eq!(overridden.rename("a.xsd", "name=\"$T", "U").unwrap(), ["a.xsd:2 T", "b.xsd:2 T", "b.xsd:3 T"]);
@@ -129,7 +147,8 @@ fn the_hierarchy_has_derivation_and_substitution() {
 
 #[test]
 fn the_outline_nests_and_survives_half_typed_markup() {
-    let body = sequence("Order", r#"<xs:element name="id"/><xs:element ref="note"/><xs:element name="#) + r#"<xs:element name="note"/>"#;
+    let body = sequence("Order", r#"<xs:element name="id"/><xs:element ref="note"/><xs:element name="#)
+        + r#"<xs:element name="note"/>"#;
     let opened = Opened::new(&[("a.xsd", &schema("", &body))]);
     assert_eq!(names(&opened.snapshot.outline(FileId::of(&opened.fixture.path("a.xsd")))), ["Order(id note)", "note"]);
     assert_eq!(opened.definitions("a.xsd", "ref=\"$note"), ["a.xsd:3 note"]);
@@ -137,7 +156,8 @@ fn the_outline_nests_and_survives_half_typed_markup() {
 }
 
 fn layered_dtd() -> Opened {
-    let driver = "<!ENTITY % inline \"b | i\">\n<!ENTITY % core SYSTEM \"core.mod\">\n%core;\n<![IGNORE[ <!ELEMENT old (b)> ]]>";
+    let driver =
+        "<!ENTITY % inline \"b | i\">\n<!ENTITY % core SYSTEM \"core.mod\">\n%core;\n<![IGNORE[ <!ELEMENT old (b)> ]]>";
     let core = "<!ENTITY % inline \"b\">\n<!ELEMENT p (#PCDATA | %inline;)*>\n<!ELEMENT b EMPTY>\n<!ATTLIST b b (b | c) #IMPLIED>\n<!ELEMENT i (b";
     Opened::new(&[("a.dtd", driver), ("core.mod", core)])
 }
@@ -148,24 +168,35 @@ fn a_dtd_reference_leads_to_the_declaration_that_binds() {
     assert_eq!(opened.definitions("core.mod", "$%inline;"), ["a.dtd:1 inline"]);
     assert_eq!(opened.definitions("a.dtd", "\"$b | i"), ["core.mod:3 b"]);
     assert_eq!(opened.definitions("a.dtd", "core.$mod"), ["core.mod:1 "]);
-    assert_eq!(names(&opened.snapshot.outline(FileId::of(&opened.fixture.path("core.mod")))), ["inline", "p", "b", "i"]);
+    assert_eq!(
+        names(&opened.snapshot.outline(FileId::of(&opened.fixture.path("core.mod")))),
+        ["inline", "p", "b", "i"]
+    );
 }
 
 #[test]
 fn a_dtd_rename_covers_what_is_overridden_or_ignored_but_no_attribute() {
     let everywhere = ["a.dtd:1 b", "a.dtd:4 b", "core.mod:1 b", "core.mod:3 b", "core.mod:4 b", "core.mod:5 b"];
     assert_eq!(layered_dtd().rename("core.mod", "ELEMENT $b", "x:bold").unwrap(), everywhere);
-    assert_eq!(layered_dtd().rename("a.dtd", "% $inline", "phrase").unwrap(), ["a.dtd:1 inline", "core.mod:1 inline", "core.mod:2 inline"]);
-    let glued = Opened::new(&[("a.dtd", "<!ENTITY % p 'm:'><!ENTITY % x '%p;x'><!ELEMENT %x; EMPTY><!ELEMENT r (m:x)>")]);
+    assert_eq!(
+        layered_dtd().rename("a.dtd", "% $inline", "phrase").unwrap(),
+        ["a.dtd:1 inline", "core.mod:1 inline", "core.mod:2 inline"]
+    );
+    let glued =
+        Opened::new(&[("a.dtd", "<!ENTITY % p 'm:'><!ENTITY % x '%p;x'><!ELEMENT %x; EMPTY><!ELEMENT r (m:x)>")]);
     assert!(glued.rename("a.dtd", "($m:x", "m:y").unwrap_err().contains("put together from entities"));
 }
 
 #[test]
 fn folds_and_selections_follow_the_tree() {
-    let opened = Opened::new(&[("a.xsd", &schema("", "<!-- two\nlines -->\n<xs:element name=\"e\"\n type=\"xs:int\"/>"))]);
+    let opened =
+        Opened::new(&[("a.xsd", &schema("", "<!-- two\nlines -->\n<xs:element name=\"e\"\n type=\"xs:int\"/>"))]);
     let (file, offset) = opened.fixture.place("a.xsd", "xs:i$nt");
     let source = opened.snapshot.source(file).unwrap();
-    let starts: Vec<_> = folds(source).iter().map(|fold| (&source.text()[fold.range][..6], fold.is_comment, fold.has_closing_line)).collect();
+    let starts: Vec<_> = folds(source)
+        .iter()
+        .map(|fold| (&source.text()[fold.range][..6], fold.is_comment, fold.has_closing_line))
+        .collect();
     assert_eq!(starts, [("<xs:sc", false, true), ("<!-- t", true, false), ("<xs:el", false, false)]);
     let texts: Vec<_> = selection(source, offset).into_iter().map(|range| &source.text()[range]).collect();
     assert_eq!(texts[..4], ["xs:int", "\"xs:int\"", "type=\"xs:int\"", "<xs:element name=\"e\"\n type=\"xs:int\"/>"]);

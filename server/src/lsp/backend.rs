@@ -62,7 +62,11 @@ fn folder_paths<'u>(uris: impl IntoIterator<Item = &'u Url>) -> Vec<PathBuf> {
 }
 
 fn refusable<T>(answer: Option<std::result::Result<T, String>>) -> Result<Option<T>> {
-    answer.transpose().map_err(|why| Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: why.into(), data: None })
+    answer.transpose().map_err(|why| Error {
+        code: ErrorCode::ServerError(REQUEST_FAILED),
+        message: why.into(),
+        data: None,
+    })
 }
 
 #[tower_lsp::async_trait]
@@ -75,7 +79,8 @@ impl LanguageServer for Backend {
             None => folder_paths(&params.root_uri),
         };
         told.options.initial = options::unwrapped(params.initialization_options.unwrap_or_default());
-        let server_info = Some(ServerInfo { name: "hedgerow".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) });
+        let server_info =
+            Some(ServerInfo { name: "hedgerow".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) });
         Ok(InitializeResult { capabilities: capabilities::offered(told.abilities.columns), server_info })
     }
 
@@ -116,7 +121,10 @@ impl LanguageServer for Backend {
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
         let changes = params.changes.iter().map(|event| {
-            (convert::path(&event.uri), if event.typ == FileChangeType::CHANGED { DiskChange::Content } else { DiskChange::Existence })
+            (
+                convert::path(&event.uri),
+                if event.typ == FileChangeType::CHANGED { DiskChange::Content } else { DiskChange::Existence },
+            )
         });
         self.0.engine.send(Event::Disk(changes.collect()));
     }
@@ -128,8 +136,12 @@ impl LanguageServer for Backend {
         }
     }
 
-    async fn did_change_workspace_folders(&self, DidChangeWorkspaceFoldersParams { event }: DidChangeWorkspaceFoldersParams) {
-        let [added, removed] = [&event.added, &event.removed].map(|folders| folder_paths(folders.iter().map(|folder| &folder.uri)));
+    async fn did_change_workspace_folders(
+        &self,
+        DidChangeWorkspaceFoldersParams { event }: DidChangeWorkspaceFoldersParams,
+    ) {
+        let [added, removed] =
+            [&event.added, &event.removed].map(|folders| folder_paths(folders.iter().map(|folder| &folder.uri)));
         self.0.reconfigure(|told| {
             told.folders.retain(|folder| !removed.contains(folder));
             told.folders.extend(added);
@@ -151,7 +163,10 @@ impl LanguageServer for Backend {
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
         let with_definitions = params.context.include_declaration;
-        self.answer_at(params.text_document_position, move |query, file, at| query.references(file, at, with_definitions)).await
+        self.answer_at(params.text_document_position, move |query, file, at| {
+            query.references(file, at, with_definitions)
+        })
+        .await
     }
 
     async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
@@ -162,7 +177,10 @@ impl LanguageServer for Backend {
         refusable(self.answer_at(at, Query::prepare_rename).await?)
     }
 
-    async fn rename(&self, RenameParams { text_document_position: at, new_name, .. }: RenameParams) -> Result<Option<WorkspaceEdit>> {
+    async fn rename(
+        &self,
+        RenameParams { text_document_position: at, new_name, .. }: RenameParams,
+    ) -> Result<Option<WorkspaceEdit>> {
         refusable(self.answer_at(at, move |query, file, at| query.rename(file, at, &new_name)).await?)
     }
 
@@ -174,16 +192,34 @@ impl LanguageServer for Backend {
         self.0.query(move |query| Some(query.flat(query.snapshot().search(&params.query)))).await
     }
 
-    async fn prepare_type_hierarchy(&self, params: TypeHierarchyPrepareParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
-        self.answer_at(params.text_document_position_params, |query, file, at| query.hierarchy(file, at, Snapshot::hierarchy_start)).await
+    async fn prepare_type_hierarchy(
+        &self,
+        params: TypeHierarchyPrepareParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.answer_at(params.text_document_position_params, |query, file, at| {
+            query.hierarchy(file, at, Snapshot::hierarchy_start)
+        })
+        .await
     }
 
-    async fn supertypes(&self, TypeHierarchySupertypesParams { item, .. }: TypeHierarchySupertypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
-        self.0.answer(&item.uri, move |query, file| query.hierarchy(file, item.selection_range.start, Snapshot::supertypes)).await
+    async fn supertypes(
+        &self,
+        TypeHierarchySupertypesParams { item, .. }: TypeHierarchySupertypesParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.0
+            .answer(&item.uri, move |query, file| {
+                query.hierarchy(file, item.selection_range.start, Snapshot::supertypes)
+            })
+            .await
     }
 
-    async fn subtypes(&self, TypeHierarchySubtypesParams { item, .. }: TypeHierarchySubtypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
-        self.0.answer(&item.uri, move |query, file| query.hierarchy(file, item.selection_range.start, Snapshot::subtypes)).await
+    async fn subtypes(
+        &self,
+        TypeHierarchySubtypesParams { item, .. }: TypeHierarchySubtypesParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.0
+            .answer(&item.uri, move |query, file| query.hierarchy(file, item.selection_range.start, Snapshot::subtypes))
+            .await
     }
 
     async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
@@ -194,7 +230,14 @@ impl LanguageServer for Backend {
         self.0.answer(&params.text_document.uri, Query::folds).await
     }
 
-    async fn selection_range(&self, SelectionRangeParams { text_document, positions, .. }: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
-        self.0.answer(&text_document.uri, move |query, file| positions.into_iter().map(|at| query.selection(file, at)).collect()).await
+    async fn selection_range(
+        &self,
+        SelectionRangeParams { text_document, positions, .. }: SelectionRangeParams,
+    ) -> Result<Option<Vec<SelectionRange>>> {
+        self.0
+            .answer(&text_document.uri, move |query, file| {
+                positions.into_iter().map(|at| query.selection(file, at)).collect()
+            })
+            .await
     }
 }

@@ -28,34 +28,54 @@ impl Abilities {
         Self {
             // Every client knows UTF-16.
             columns: known.map_or(Columns::Utf16, |(columns, _)| columns),
-            watches_files: workspace.and_then(|workspace| workspace.did_change_watched_files?.dynamic_registration) == Some(true),
+            watches_files: workspace.and_then(|workspace| workspace.did_change_watched_files?.dynamic_registration)
+                == Some(true),
             has_configuration: workspace.and_then(|workspace| workspace.configuration) == Some(true),
             shows_progress: client.window.as_ref().and_then(|window| window.work_done_progress) == Some(true),
-            hovers_in_markdown: text.and_then(|text| text.hover.as_ref()?.content_format.as_ref()).is_some_and(|formats| formats.contains(&MarkupKind::Markdown)),
-            has_snippets: text.and_then(|text| text.completion.as_ref()?.completion_item.as_ref()?.snippet_support) == Some(true),
-            nests_symbols: text.and_then(|text| text.document_symbol.as_ref()?.hierarchical_document_symbol_support) == Some(true),
+            hovers_in_markdown: text
+                .and_then(|text| text.hover.as_ref()?.content_format.as_ref())
+                .is_some_and(|formats| formats.contains(&MarkupKind::Markdown)),
+            has_snippets: text.and_then(|text| text.completion.as_ref()?.completion_item.as_ref()?.snippet_support)
+                == Some(true),
+            nests_symbols: text.and_then(|text| text.document_symbol.as_ref()?.hierarchical_document_symbol_support)
+                == Some(true),
         }
     }
 }
 
 /// `lsp-types` has no field for the type hierarchy, so the [guard](super::guard) adds that.
 pub(super) fn offered(columns: Columns) -> ServerCapabilities {
-    let sync = TextDocumentSyncOptions { open_close: Some(true), change: Some(TextDocumentSyncKind::INCREMENTAL), save: Some(true.into()), ..Default::default() };
-    let folders = WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
+    let sync = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::INCREMENTAL),
+        save: Some(true.into()),
+        ..Default::default()
+    };
+    let folders =
+        WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
     let triggers = ["<", "/", "\"", "'", ":", "%", "&", "#", "!"].map(String::from);
     ServerCapabilities {
         position_encoding: ENCODINGS.into_iter().find(|(known, _)| *known == columns).map(|(_, kind)| kind),
         text_document_sync: Some(sync.into()),
         workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
         hover_provider: Some(true.into()),
-        completion_provider: Some(CompletionOptions { trigger_characters: Some(triggers.into()), ..Default::default() }),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(triggers.into()),
+            ..Default::default()
+        }),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() })),
+        rename_provider: Some(OneOf::Right(RenameOptions {
+            prepare_provider: Some(true),
+            work_done_progress_options: Default::default(),
+        })),
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
-        document_link_provider: Some(DocumentLinkOptions { resolve_provider: None, work_done_progress_options: Default::default() }),
+        document_link_provider: Some(DocumentLinkOptions {
+            resolve_provider: None,
+            work_done_progress_options: Default::default(),
+        }),
         folding_range_provider: Some(true.into()),
         selection_range_provider: Some(true.into()),
         ..Default::default()

@@ -43,14 +43,15 @@ where
             _ => request,
         };
         let is_initialize = request.method() == "initialize";
-let started = catch_unwind(AssertUnwindSafe(|| self.service.call(request)));
+        let started = catch_unwind(AssertUnwindSafe(|| self.service.call(request)));
         Box::pin(async move {
             let outcome = match started {
                 Ok(handler) => AssertUnwindSafe(handler).catch_unwind().await,
                 Err(panic) => Err(panic),
             };
-            let response = outcome.unwrap_or_else(|_| Ok(id.map(|id| Response::from_error(id, Error::internal_error()))))?;
-Ok(if is_initialize { response.map(with_type_hierarchy) } else { response })
+            let response =
+                outcome.unwrap_or_else(|_| Ok(id.map(|id| Response::from_error(id, Error::internal_error()))))?;
+            Ok(if is_initialize { response.map(with_type_hierarchy) } else { response })
         })
     }
 }

@@ -11,8 +11,8 @@ mod documents;
 mod engine;
 mod frames;
 mod guard;
-mod options;
 mod navigation;
+mod options;
 mod publisher;
 mod query;
 mod session;
@@ -35,7 +35,10 @@ pub(crate) fn serve() -> Status {
             }
         };
     runtime.block_on(async {
-        let (service, socket) = LspService::build(Backend::new).custom_method("hedgerow/status", Backend::status).custom_method("hedgerow/chooseRoot", Backend::choose_root).finish();
+        let (service, socket) = LspService::build(Backend::new)
+            .custom_method("hedgerow/status", Backend::status)
+            .custom_method("hedgerow/chooseRoot", Backend::choose_root)
+            .finish();
         let server = Server::new(frames::checked_stdin(), tokio::io::stdout(), socket).concurrency_level(CONCURRENCY);
         server.serve(guard::Guard::new(service)).await;
     });

@@ -16,7 +16,10 @@ impl Query {
             true => (lsp::MarkupKind::Markdown, hover.markdown()),
             false => (lsp::MarkupKind::PlainText, hover.plain_text()),
         };
-        Some(lsp::Hover { contents: lsp::HoverContents::Markup(lsp::MarkupContent { kind, value }), range: self.range(file, hover.range) })
+        Some(lsp::Hover {
+            contents: lsp::HoverContents::Markup(lsp::MarkupContent { kind, value }),
+            range: self.range(file, hover.range),
+        })
     }
 
     fn locations(&self, spans: Vec<Span>) -> Vec<lsp::Location> {
@@ -27,26 +30,42 @@ impl Query {
         Some(self.locations(self.snapshot().definitions(file, self.offset(file, at)?)).into())
     }
 
-    pub(super) fn references(&self, file: FileId, at: lsp::Position, with_definitions: bool) -> Option<Vec<lsp::Location>> {
+    pub(super) fn references(
+        &self,
+        file: FileId,
+        at: lsp::Position,
+        with_definitions: bool,
+    ) -> Option<Vec<lsp::Location>> {
         Some(self.locations(self.snapshot().references(file, self.offset(file, at)?, with_definitions)))
     }
 
     pub(super) fn highlights(&self, file: FileId, at: lsp::Position) -> Option<Vec<lsp::DocumentHighlight>> {
-        let highlights = self.snapshot().highlights(file, self.offset(file, at)?).into_iter().map(|(range, is_definition)| {
-            let kind = if is_definition { lsp::DocumentHighlightKind::WRITE } else { lsp::DocumentHighlightKind::READ };
-            Some(lsp::DocumentHighlight { range: self.range(file, range)?, kind: Some(kind) })
-        });
+        let highlights =
+            self.snapshot().highlights(file, self.offset(file, at)?).into_iter().map(|(range, is_definition)| {
+                let kind =
+                    if is_definition { lsp::DocumentHighlightKind::WRITE } else { lsp::DocumentHighlightKind::READ };
+                Some(lsp::DocumentHighlight { range: self.range(file, range)?, kind: Some(kind) })
+            });
         highlights.collect()
     }
 
-    pub(super) fn prepare_rename(&self, file: FileId, at: lsp::Position) -> Option<Result<lsp::PrepareRenameResponse, String>> {
+    pub(super) fn prepare_rename(
+        &self,
+        file: FileId,
+        at: lsp::Position,
+    ) -> Option<Result<lsp::PrepareRenameResponse, String>> {
         match self.snapshot().prepare_rename(file, self.offset(file, at)?) {
             Ok(range) => Some(Ok(lsp::PrepareRenameResponse::Range(self.range(file, range?)?))),
             Err(why) => Some(Err(why)),
         }
     }
 
-    pub(super) fn rename(&self, file: FileId, at: lsp::Position, new: &str) -> Option<Result<lsp::WorkspaceEdit, String>> {
+    pub(super) fn rename(
+        &self,
+        file: FileId,
+        at: lsp::Position,
+        new: &str,
+    ) -> Option<Result<lsp::WorkspaceEdit, String>> {
         Some(self.snapshot().rename(file, self.offset(file, at)?, new).map(|edits| {
             let mut changes = HashMap::<_, Vec<_>>::new();
             for (location, text) in edits.into_iter().filter_map(|(span, text)| Some((self.location(span)?, text))) {
@@ -57,26 +76,35 @@ impl Query {
     }
 
     pub(super) fn links(&self, file: FileId) -> Option<Vec<lsp::DocumentLink>> {
-        let link = |(range, target)| Some(lsp::DocumentLink { range: self.range(file, range)?, target: self.uri(target), tooltip: None, data: None });
+        let link = |(range, target)| {
+            Some(lsp::DocumentLink {
+                range: self.range(file, range)?,
+                target: self.uri(target),
+                tooltip: None,
+                data: None,
+            })
+        };
         self.snapshot().links(file).into_iter().map(link).collect()
     }
 
     pub(super) fn completions(&self, file: FileId, at: lsp::Position) -> Option<lsp::CompletionResponse> {
         let found = self.snapshot().completions(file, self.offset(file, at)?);
         let range = self.range(file, found.range)?;
-        let items = found.items.into_iter().enumerate().map(|(rank, Completion { label, kind, detail, text, snippet, documentation })| {
-            let snippet = snippet.filter(|_| self.abilities.has_snippets);
-            lsp::CompletionItem {
-                kind: Some(kinds(kind).1),
-                detail: (!detail.is_empty()).then(|| detail.to_owned()),
-                documentation: (!documentation.is_empty()).then_some(lsp::Documentation::String(documentation)),
-                sort_text: Some(format!("{rank:04}")),
-                insert_text_format: snippet.is_some().then_some(lsp::InsertTextFormat::SNIPPET),
-                text_edit: Some(lsp::TextEdit::new(range, snippet.unwrap_or(text)).into()),
-                label,
-                ..Default::default()
-            }
-        });
+        let items = found.items.into_iter().enumerate().map(
+            |(rank, Completion { label, kind, detail, text, snippet, documentation })| {
+                let snippet = snippet.filter(|_| self.abilities.has_snippets);
+                lsp::CompletionItem {
+                    kind: Some(kinds(kind).1),
+                    detail: (!detail.is_empty()).then(|| detail.to_owned()),
+                    documentation: (!documentation.is_empty()).then_some(lsp::Documentation::String(documentation)),
+                    sort_text: Some(format!("{rank:04}")),
+                    insert_text_format: snippet.is_some().then_some(lsp::InsertTextFormat::SNIPPET),
+                    text_edit: Some(lsp::TextEdit::new(range, snippet.unwrap_or(text)).into()),
+                    label,
+                    ..Default::default()
+                }
+            },
+        );
         Some(lsp::CompletionList { is_incomplete: found.is_incomplete, items: items.collect() }.into())
     }
 
@@ -88,8 +116,18 @@ impl Query {
     #[expect(deprecated, reason = "the struct cannot be built without its deprecated field")]
     fn nested(&self, symbols: Vec<Symbol>) -> Vec<lsp::DocumentSymbol> {
         let nested = symbols.into_iter().filter_map(|Symbol { name, kind, detail, span, whole, children }| {
-            let (range, selection_range, children) = (self.range(span.file, whole)?, self.range(span.file, span.range)?, Some(self.nested(children)));
-            Some(lsp::DocumentSymbol { name, detail: Some(detail), kind: kinds(kind).0, tags: None, deprecated: None, range, selection_range, children })
+            let (range, selection_range, children) =
+                (self.range(span.file, whole)?, self.range(span.file, span.range)?, Some(self.nested(children)));
+            Some(lsp::DocumentSymbol {
+                name,
+                detail: Some(detail),
+                kind: kinds(kind).0,
+                tags: None,
+                deprecated: None,
+                range,
+                selection_range,
+                children,
+            })
         });
         nested.collect()
     }
@@ -97,7 +135,14 @@ impl Query {
     #[expect(deprecated, reason = "the struct cannot be built without its deprecated field")]
     pub(super) fn flat(&self, symbols: Vec<Symbol>) -> Vec<lsp::SymbolInformation> {
         let flat = symbols.into_iter().filter_map(|Symbol { name, kind, span, .. }| {
-            Some(lsp::SymbolInformation { name, kind: kinds(kind).0, tags: None, deprecated: None, location: self.location(span)?, container_name: None })
+            Some(lsp::SymbolInformation {
+                name,
+                kind: kinds(kind).0,
+                tags: None,
+                deprecated: None,
+                location: self.location(span)?,
+                container_name: None,
+            })
         });
         flat.collect()
     }
@@ -109,20 +154,38 @@ impl Query {
         at: lsp::Position,
         find: fn(&hedgerow_analysis::Snapshot, FileId, hedgerow_analysis::TextSize) -> Vec<Symbol>,
     ) -> Option<Vec<lsp::TypeHierarchyItem>> {
-        let items = find(self.snapshot(), file, self.offset(file, at)?).into_iter().map(|Symbol { name, kind, span, whole, .. }| {
-            let (lsp::Location { uri, range: selection_range }, range) = (self.location(span)?, self.range(span.file, whole)?);
-            let detail = Some(span.file.name().into_owned());
-            Some(lsp::TypeHierarchyItem { name, kind: kinds(kind).0, tags: None, detail, uri, range, selection_range, data: None })
-        });
+        let items = find(self.snapshot(), file, self.offset(file, at)?).into_iter().map(
+            |Symbol { name, kind, span, whole, .. }| {
+                let (lsp::Location { uri, range: selection_range }, range) =
+                    (self.location(span)?, self.range(span.file, whole)?);
+                let detail = Some(span.file.name().into_owned());
+                Some(lsp::TypeHierarchyItem {
+                    name,
+                    kind: kinds(kind).0,
+                    tags: None,
+                    detail,
+                    uri,
+                    range,
+                    selection_range,
+                    data: None,
+                })
+            },
+        );
         items.collect()
     }
 
     pub(super) fn folds(&self, file: FileId) -> Option<Vec<lsp::FoldingRange>> {
         let source = self.source(file)?;
         let folds = navigation::folds(source).into_iter().map(|fold| {
-            let [start_line, last] = [fold.range.start(), fold.range.end()].map(|offset| source.position(offset, Columns::Utf8).line);
+            let [start_line, last] =
+                [fold.range.start(), fold.range.end()].map(|offset| source.position(offset, Columns::Utf8).line);
             let kind = fold.is_comment.then_some(lsp::FoldingRangeKind::Comment);
-            lsp::FoldingRange { start_line, end_line: last - u32::from(fold.has_closing_line), kind, ..Default::default() }
+            lsp::FoldingRange {
+                start_line,
+                end_line: last - u32::from(fold.has_closing_line),
+                kind,
+                ..Default::default()
+            }
         });
         let mut folds: Vec<_> = folds.filter(|fold| fold.start_line < fold.end_line).collect();
         folds.sort_by_key(|fold| fold.start_line);
@@ -132,13 +195,17 @@ impl Query {
 
     pub(super) fn selection(&self, file: FileId, at: lsp::Position) -> Option<lsp::SelectionRange> {
         let ranges = navigation::selection(self.source(file)?, self.offset(file, at)?);
-        ranges.into_iter().rfold(None, |parent, range| Some(lsp::SelectionRange { range: self.range(file, range)?, parent: parent.map(Box::new) }))
+        ranges.into_iter().rfold(None, |parent, range| {
+            Some(lsp::SelectionRange { range: self.range(file, range)?, parent: parent.map(Box::new) })
+        })
     }
 
     pub(super) fn status(&self, file: FileId) -> Option<Value> {
         let status = self.snapshot().status(file)?;
         let roots: Vec<_> = status.roots.iter().filter_map(|&root| self.uri(root)).collect();
-        Some(json!({"root": roots.first()?, "roots": roots, "language": status.language, "xsdVersion": status.xsd_version, "class": status.class}))
+        Some(
+            json!({"root": roots.first()?, "roots": roots, "language": status.language, "xsdVersion": status.xsd_version, "class": status.class}),
+        )
     }
 }
 

@@ -13,8 +13,8 @@ pub(super) const SECTION: &str = "hedgerow";
 pub(super) struct Options {
     pub(super) initial: Value,
     pub(super) section: Value,
-/// For a module, the one root under which the user wants to see it.
-pub(super) chosen_roots: BTreeMap<FileId, FileId>,
+    /// For a module, the one root under which the user wants to see it.
+    pub(super) chosen_roots: BTreeMap<FileId, FileId>,
 }
 
 /// Clients send our keys bare, or under the section's name.
@@ -36,6 +36,9 @@ impl Options {
                 Err(error) => faults.push(format!("The setting `{SECTION}.{key}` was not applied: {error}")),
             }
         }
-        (Settings { chosen_roots: self.chosen_roots.clone(), ..Settings::deserialize(accepted).unwrap_or_default() }, faults)
+        (
+            Settings { chosen_roots: self.chosen_roots.clone(), ..Settings::deserialize(accepted).unwrap_or_default() },
+            faults,
+        )
     }
 }

@@ -38,8 +38,19 @@ pub(super) struct Told {
 
 impl Session {
     pub(super) fn new(client: Client) -> Arc<Self> {
-        let told = Told { abilities: Abilities::of(&Default::default()), folders: Vec::new(), options: Options::default(), aliases: Arc::default() };
-        Arc::new(Self { engine: Engine::start(client.clone()), client, documents: Documents::default(), told: told.into(), next_progress: 0.into() })
+        let told = Told {
+            abilities: Abilities::of(&Default::default()),
+            folders: Vec::new(),
+            options: Options::default(),
+            aliases: Arc::default(),
+        };
+        Arc::new(Self {
+            engine: Engine::start(client.clone()),
+            client,
+            documents: Documents::default(),
+            told: told.into(),
+            next_progress: 0.into(),
+        })
     }
 
     pub(super) fn told(&self) -> MutexGuard<'_, Told> {
@@ -52,7 +63,11 @@ impl Session {
         change(&mut told);
         told.aliases = Arc::new(Aliases::new(told.folders.iter().map(PathBuf::as_path)));
         let (settings, faults) = told.options.settings();
-        self.engine.send(Event::Configured { folders: told.folders.clone(), settings, columns: told.abilities.columns });
+        self.engine.send(Event::Configured {
+            folders: told.folders.clone(),
+            settings,
+            columns: told.abilities.columns,
+        });
         for fault in faults {
             let client = self.client.clone();
             tokio::spawn(async move { client.show_message(MessageType::WARNING, fault).await });
@@ -67,7 +82,9 @@ impl Session {
         let session = self.clone();
         tokio::spawn(async move {
             let item = ConfigurationItem { scope_uri: None, section: Some(options::SECTION.to_owned()) };
-            if let Some(section) = session.client.configuration(vec![item]).await.ok().and_then(|mut sections| sections.pop()) {
+            if let Some(section) =
+                session.client.configuration(vec![item]).await.ok().and_then(|mut sections| sections.pop())
+            {
                 session.reconfigure(|told| told.options.section = section);
             }
         });
@@ -80,7 +97,8 @@ impl Session {
         // A schema can include a file of any name, and a deleted folder is reported only by its own.
         let register_options = Some(json!({"watchers": [{"globPattern": "**/*"}]}));
         let method = "workspace/didChangeWatchedFiles".to_owned();
-        let (client, registration) = (self.client.clone(), Registration { id: method.clone(), method, register_options });
+        let (client, registration) =
+            (self.client.clone(), Registration { id: method.clone(), method, register_options });
         tokio::spawn(async move { client.register_capability(vec![registration]).await });
     }
 
@@ -89,12 +107,22 @@ impl Session {
         if !self.told().abilities.shows_progress {
             return;
         }
-        let (session, token) = (self.clone(), ProgressToken::Number(self.next_progress.fetch_add(1, Ordering::Relaxed)));
+        let (session, token) =
+            (self.clone(), ProgressToken::Number(self.next_progress.fetch_add(1, Ordering::Relaxed)));
         tokio::spawn(async move {
             let (client, create) = (&session.client, WorkDoneProgressCreateParams { token: token.clone() });
-            let report = |progress| client.send_notification::<Progress>(ProgressParams { token: token.clone(), value: ProgressParamsValue::WorkDone(progress) });
+            let report = |progress| {
+                client.send_notification::<Progress>(ProgressParams {
+                    token: token.clone(),
+                    value: ProgressParamsValue::WorkDone(progress),
+                })
+            };
             if client.send_request::<WorkDoneProgressCreate>(create).await.is_ok() {
-                report(WorkDoneProgress::Begin(WorkDoneProgressBegin { title: "Loading schemas".to_owned(), ..Default::default() })).await;
+                report(WorkDoneProgress::Begin(WorkDoneProgressBegin {
+                    title: "Loading schemas".to_owned(),
+                    ..Default::default()
+                }))
+                .await;
                 session.engine.loaded().await;
                 report(WorkDoneProgress::End(WorkDoneProgressEnd::default())).await;
             }
@@ -112,11 +140,16 @@ impl Session {
     }
 
     /// Like [`Self::query`], for a request whose positions are in a text as it stands now.
-    pub(super) async fn answer<T: Send + 'static>(&self, uri: &Url, work: impl FnOnce(&Query, FileId) -> Option<T> + Send + 'static) -> Result<Option<T>> {
+    pub(super) async fn answer<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        work: impl FnOnce(&Query, FileId) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
         let asked = self.documents.get(uri);
         let file = asked.as_ref().map_or_else(|| FileId::of(&convert::path(uri)), |document| document.file);
         let answer = self.query(move |query| {
-            let is_current = asked.is_none_or(|asked| query.source(file).is_some_and(|now| Arc::ptr_eq(now, &asked.source)));
+            let is_current =
+                asked.is_none_or(|asked| query.source(file).is_some_and(|now| Arc::ptr_eq(now, &asked.source)));
             is_current.then(|| work(query, file))
         });
         answer.await?.ok_or_else(|| Error::new(ErrorCode::ContentModified))

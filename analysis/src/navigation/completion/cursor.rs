@@ -8,12 +8,21 @@ use crate::navigation::SymbolKind;
 
 pub(super) enum Place<'s> {
     /// Where a child can start. `has_bracket` says that its `<` is typed, `has_end` that its `>` is too.
-    Child { has_bracket: bool, has_end: bool },
+    Child {
+        has_bracket: bool,
+        has_end: bool,
+    },
     /// After `</`.
     EndTag,
     /// Where an attribute of this element can start. `has_value` says that an `=` follows.
-    Attribute { element: Element<'s>, has_value: bool },
-    Value { element: Element<'s>, attribute: &'s str },
+    Attribute {
+        element: Element<'s>,
+        has_value: bool,
+    },
+    Value {
+        element: Element<'s>,
+        attribute: &'s str,
+    },
 }
 
 pub(super) struct Cursor<'s> {
@@ -25,7 +34,11 @@ pub(super) struct Cursor<'s> {
 }
 
 fn is_unfinished(element: Element) -> bool {
-    element.tag.last_child().and_then(Child::as_token).is_none_or(|last| last.kind() != Kind::Punctuation || !last.text().ends_with('>'))
+    element
+        .tag
+        .last_child()
+        .and_then(Child::as_token)
+        .is_none_or(|last| last.kind() != Kind::Punctuation || !last.text().ends_with('>'))
 }
 
 impl<'s> Cursor<'s> {
@@ -37,23 +50,38 @@ impl<'s> Cursor<'s> {
             let mut started: Vec<_> = parent.children().take_while(|child| child.range().start() < offset).collect();
             let as_element = |child: &Child<'s>| Element::cast(child.as_node()?);
             // The white space after a tag without `>` is not part of it in the tree.
-            if matches!(started[..], [.., tag, space] if space.kind() == Kind::Whitespace && as_element(&tag).is_some_and(is_unfinished)) {
+            if matches!(started[..], [.., tag, space] if space.kind() == Kind::Whitespace && as_element(&tag).is_some_and(is_unfinished))
+            {
                 started.pop();
             }
             let last = started.pop();
             let mut before: Vec<_> = started.iter().filter_map(as_element).collect();
             let place = match (last.as_ref().and_then(as_element), last.and_then(Child::as_token)) {
-                (Some(element), _) if offset < element.tag.range().end() || (is_unfinished(element) && element.node.range() == element.tag.range()) => {
+                (Some(element), _)
+                    if offset < element.tag.range().end()
+                        || (is_unfinished(element) && element.node.range() == element.tag.range()) =>
+                {
                     in_tag(element, offset, after)
                 }
-                (Some(element), _) if offset < element.node.range().end() => {
+                (Some(element), _)
+                    if offset < element.node.range().end()
+                        || element.node.last_child().is_some_and(|end| end.range().len() == TextSize::of("</")) =>
+                {
                     ancestors.push(element);
                     parent = element.node;
                     continue;
                 }
                 (_, Some(token)) if token.text() == "<" => Place::Child { has_bracket: true, has_end: false },
-                (_, Some(token)) if token.text().starts_with("</") && offset == token.range().start() + TextSize::new(2) => Place::EndTag,
-                (_, Some(token)) if offset < token.range().end() && !matches!(token.kind(), Kind::Whitespace | Kind::Text) => return None,
+                (_, Some(token))
+                    if token.text().starts_with("</") && offset == token.range().start() + TextSize::new(2) =>
+                {
+                    Place::EndTag
+                }
+                (_, Some(token))
+                    if offset < token.range().end() && !matches!(token.kind(), Kind::Whitespace | Kind::Text) =>
+                {
+                    return None;
+                }
                 (element, _) => {
                     before.extend(element);
                     Place::Child { has_bracket: false, has_end: false }
@@ -85,10 +113,16 @@ impl<'s> Cursor<'s> {
     /// Offers a child in the namespace of its parent. `attribute` is the one that it most needs.
     pub(super) fn child(&self, local: &str, attribute: Option<&str>, is_empty: bool) -> Option<Offer<'static>> {
         let Place::Child { has_bracket, has_end } = self.place else { return None };
-        let name = self.ancestors.last()?.name().split_once(':').map_or(local.to_owned(), |(prefix, _)| format!("{prefix}:{local}"));
+        let name = self
+            .ancestors
+            .last()?
+            .name()
+            .split_once(':')
+            .map_or(local.to_owned(), |(prefix, _)| format!("{prefix}:{local}"));
         let start = format!("{}{name}", if has_bracket { "" } else { "<" });
         let attribute = attribute.map(|attribute| format!(" {attribute}=\"$1\"")).unwrap_or_default();
-        let snippet = if is_empty { format!("{start}{attribute}$0/>") } else { format!("{start}{attribute}>$0</{name}>") };
+        let snippet =
+            if is_empty { format!("{start}{attribute}$0/>") } else { format!("{start}{attribute}>$0</{name}>") };
         Some(Offer::new(name, SymbolKind::Keyword, "").inserting(start, (!has_end).then_some(snippet)))
     }
 
@@ -97,7 +131,9 @@ impl<'s> Cursor<'s> {
         let Place::Attribute { element, has_value } = self.place else { return None };
         let is_taken = element.attributes().any(|own| own.name == name && own.range.start() != word.start());
         let offer = Offer::new(name, SymbolKind::Attribute, "");
-        (!is_taken).then(|| if has_value { offer } else { offer.inserting(format!("{name}=\"\""), Some(format!("{name}=\"$1\"$0"))) })
+        (!is_taken).then(|| {
+            if has_value { offer } else { offer.inserting(format!("{name}=\"\""), Some(format!("{name}=\"$1\"$0"))) }
+        })
     }
 
     pub(super) fn end_tag(&self, source: &Source, word: TextRange) -> Option<Offer<'static>> {

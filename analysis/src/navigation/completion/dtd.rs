@@ -3,12 +3,13 @@
 use hedgerow_syntax::{Source, TextRange};
 
 use super::Offer;
-use crate::hover::documentation;
+use crate::navigation::documentation;
 use crate::navigation::dtd::{ELEMENT, GENERAL_ENTITY, PARAMETER_ENTITY};
 use crate::navigation::mention::{Filter, Role};
 use crate::workspace::LoadedRoot;
 
-const ATTRIBUTE_TYPES: &[&str] = &["CDATA", "ID", "IDREF", "IDREFS", "NMTOKEN", "NMTOKENS", "ENTITY", "ENTITIES", "NOTATION"];
+const ATTRIBUTE_TYPES: &[&str] =
+    &["CDATA", "ID", "IDREF", "IDREFS", "NMTOKEN", "NMTOKENS", "ENTITY", "ENTITIES", "NOTATION"];
 const ATTRIBUTE_DEFAULTS: &[&str] = &["#IMPLIED", "#REQUIRED", "#FIXED"];
 
 pub(super) fn offers<'o>(root: &'o LoadedRoot, source: &Source, word: TextRange) -> Vec<Offer<'o>> {
@@ -29,7 +30,9 @@ pub(super) fn offers<'o>(root: &'o LoadedRoot, source: &Source, word: TextRange)
         ["<!ELEMENT", _] => keywords(&["EMPTY", "ANY"]),
         ["<!ELEMENT", _, "("] => keywords(&["#PCDATA"]).into_iter().chain(elements()).collect(),
         ["<!ELEMENT", _, ..] | ["<!ATTLIST"] => elements(),
-        ["<!ATTLIST", _, .., last] if last.ends_with(')') || ATTRIBUTE_TYPES.contains(&last) => keywords(ATTRIBUTE_DEFAULTS),
+        ["<!ATTLIST", _, .., last] if last.ends_with(')') || ATTRIBUTE_TYPES.contains(&last) => {
+            keywords(ATTRIBUTE_DEFAULTS)
+        }
         ["<!ATTLIST", _, .., last] if hedgerow_syntax::chars::is_name(last) => keywords(ATTRIBUTE_TYPES),
         ["<!ENTITY", "%", _, value, ..] if value.starts_with(['"', '\'']) => elements(),
         ["<!ENTITY", "%", _] | ["<!NOTATION", _] => keywords(&["SYSTEM", "PUBLIC"]),
@@ -45,8 +48,12 @@ fn declared<'o>(root: &'o LoadedRoot, space: &'static str, end: &str) -> Vec<Off
     definitions.sort_by_key(|mention| mention.key.name.local);
     definitions.dedup_by_key(|mention| mention.key);
     let offers = definitions.into_iter().filter_map(|mention| {
-        let (Role::Definition { kind, .. }, name, span) = (mention.role, mention.key.name.local, mention.span) else { return None };
-        let comment = move || root.source(span.file).map_or("", |source| documentation::of_declaration(source, span.range)).to_owned();
+        let (Role::Definition { kind, .. }, name, span) = (mention.role, mention.key.name.local, mention.span) else {
+            return None;
+        };
+        let comment = move || {
+            root.source(span.file).map_or("", |source| documentation::of_declaration(source, span.range)).to_owned()
+        };
         Some(Offer::new(name.as_str(), kind, space).inserting(format!("{name}{end}"), None).documented(comment))
     });
     offers.collect()

@@ -64,7 +64,10 @@ impl<'o> Offer<'o> {
 /// The run of name characters around an offset, with any `#` that it starts with.
 fn word_at(text: &str, offset: TextSize) -> TextRange {
     let (before, after) = text.split_at(offset.into());
-    span(before.trim_end_matches(chars::is_name_char).trim_end_matches('#').len(), before.len() + chars::name_chars_len(after))
+    span(
+        before.trim_end_matches(chars::is_name_char).trim_end_matches('#').len(),
+        before.len() + chars::name_chars_len(after),
+    )
 }
 
 impl Snapshot {
@@ -76,18 +79,24 @@ impl Snapshot {
         let offers = match &root.loaded {
             Loaded::Xsd(schema) => xsd::offers(schema, file, source, range),
             Loaded::Dtd(_) => dtd::offers(root, source, range),
-            Loaded::Refused(_) => Vec::new(),
+            _ => Vec::new(),
         };
         let typed = &source.text()[TextRange::new(range.start(), offset)];
         let rank = |label: &str| [fit(typed, label), fit(typed, label.rsplit(':').next()?)].into_iter().flatten().min();
         // A short list is sent whole, so that the editor's own matching can work on it.
         let is_incomplete = offers.len() > MOST_OFFERED;
-        let mut ranked: Vec<_> = offers.into_iter().map(|offer| (rank(&offer.0.label).unwrap_or(u8::MAX), offer)).collect();
+        let mut ranked: Vec<_> =
+            offers.into_iter().map(|offer| (rank(&offer.0.label).unwrap_or(u8::MAX), offer)).collect();
         ranked.retain(|(rank, _)| !is_incomplete || *rank < u8::MAX);
         ranked.sort_by_key(|(rank, _)| *rank);
         let items = ranked.into_iter().take(MOST_OFFERED).map(|(_, Offer(completion, documentation))| {
-            let words = documentation.map(|look_up| look_up().split_whitespace().collect::<Vec<_>>().join(" ")).unwrap_or_default();
-            Completion { documentation: words[..words.floor_char_boundary(LONGEST_DOCUMENTATION)].to_owned(), ..completion }
+            let words = documentation
+                .map(|look_up| look_up().split_whitespace().collect::<Vec<_>>().join(" "))
+                .unwrap_or_default();
+            Completion {
+                documentation: words[..words.floor_char_boundary(LONGEST_DOCUMENTATION)].to_owned(),
+                ..completion
+            }
         });
         Completions { range, items: items.collect(), is_incomplete }
     }
