@@ -59,6 +59,37 @@ kinds! {
     /// values of entities can tell whether it is markup at all.
     SectionStart,
     SectionEnd,
+
+    /// `prefix:local` in the compact syntax of RELAX NG, to which all the kinds below belong.
+    PrefixedName,
+    /// `prefix:*`
+    NamespaceWildcard,
+    /// A line that starts with `##`.
+    Documentation,
+    /// A node: `name = pattern`, or the same for `start`.
+    Definition,
+    /// A node: `div { … }`
+    Division,
+    /// A node: `include "…" { … }`
+    Inclusion,
+    /// A node: the one pattern of a file that is no grammar.
+    Body,
+    /// A node: a pattern or name class that has no operator outside brackets.
+    Primary,
+    /// A node: a primary with `?`, `*` or `+`.
+    Repetition,
+    /// A node: parts joined by one of `,`, `|` and `&`.
+    Combination,
+    /// A node: two primaries with `-` between them.
+    Exception,
+    /// A node: `name = "…"` after a datatype.
+    Parameter,
+    /// A node: all the annotations in front of something, one after `>>`, or one that is a member.
+    Annotation,
+    /// A node: `name [ … ]`
+    AnnotationElement,
+    /// A node: `name = "…"` in square brackets.
+    AnnotationAttribute,
 }
 
 impl From<Kind> for rowan::SyntaxKind {

@@ -4,6 +4,7 @@
 
 mod builder;
 pub mod chars;
+pub mod compact;
 mod decode;
 pub mod dtd;
 pub mod encode;

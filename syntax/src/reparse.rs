@@ -7,7 +7,7 @@
 use rowan::{GreenNode, NodeOrToken, TextRange, TextSize};
 
 use crate::parse::Parsed;
-use crate::{Child, Kind, Node, Syntax, SyntaxError, dtd, xml};
+use crate::{Child, Kind, Node, Syntax, SyntaxError, compact, dtd, xml};
 
 /// `edit` is a range of the old tree, and `text` is the whole text after the edit.
 pub(crate) fn reparse(
@@ -19,6 +19,9 @@ pub(crate) fn reparse(
 ) -> Option<(GreenNode, Vec<SyntaxError>)> {
     if old_errors.iter().any(|error| error.is_far_reaching) {
         return None;
+    }
+    if syntax == Syntax::Compact {
+        return Some((compact::reparse(root, edit, text)?, Vec::new()));
     }
     let mut path = Vec::new();
     let mut parent = root;

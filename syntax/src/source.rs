@@ -6,7 +6,7 @@ use rowan::{GreenNode, TextRange, TextSize};
 
 use crate::lines::Lines;
 use crate::parse::Parsed;
-use crate::{Columns, Decoded, Kind, Node, Position, SyntaxError, chars, dtd, reparse, xml};
+use crate::{Columns, Decoded, Kind, Node, Position, SyntaxError, chars, compact, dtd, reparse, xml};
 
 /// Which parser reads a text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -15,6 +15,8 @@ pub enum Syntax {
     /// What an element can hold: the replacement text of a general entity.
     XmlContent,
     Dtd,
+    /// The compact syntax of RELAX NG.
+    Compact,
 }
 
 /// An immutable parsed text. The tree's text is exactly this text.
@@ -41,6 +43,7 @@ impl Source {
             Syntax::Xml => xml::parse_document(&text),
             Syntax::XmlContent => xml::parse_entity(&text),
             Syntax::Dtd => dtd::parse_file(&text),
+            Syntax::Compact => compact::parse_file(&text),
         };
         errors.sort_by_key(|error| error.range.start());
         let green = GreenNode::new(Kind::File.into(), children);
