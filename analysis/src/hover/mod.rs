@@ -36,7 +36,7 @@ impl Snapshot {
         self.roots_of(file).find_map(|root| match &root.loaded {
             Loaded::Xsd(schema) => xsd::hover(schema, file, offset),
             Loaded::Dtd(dtd) => dtd::hover(dtd, file, offset),
-            Loaded::Refused(_) => None,
+            Loaded::RelaxNg(_) | Loaded::Refused(_) => None,
         })
     }
 }

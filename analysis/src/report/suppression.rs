@@ -1,4 +1,5 @@
 //! Comments that silence a code: `<!-- hedgerow: ignore upa -->` covers the markup that follows it.
+//! The compact syntax of RELAX NG has `# hedgerow: ignore upa`, for the next definition or pattern.
 
 use hedgerow_schema::files::FileId;
 use hedgerow_schema::{Code, Finding, Span};
@@ -22,7 +23,11 @@ impl Suppressions {
         let mut suppressions = Self::default();
         for at in memmem::find_iter(source.text().as_bytes(), MARKER) {
             let Some((comment, next)) = comment_at(source.root(), TextSize::new(at as u32)) else { continue };
-            let body = source.text()[comment].trim_start_matches("<!--").trim_end_matches("-->").trim();
+            let body = source.text()[comment]
+                .trim_start_matches("<!--")
+                .trim_end_matches("-->")
+                .trim_start_matches('#')
+                .trim();
             match body.strip_prefix(MARKER).map(codes) {
                 Some(Ok(codes)) => suppressions
                     .silenced
@@ -64,8 +69,14 @@ fn comment_at(parent: Node, offset: TextSize) -> Option<(TextRange, Option<TextR
     match rest.next()? {
         Child::Node(node) => comment_at(node, offset),
         Child::Token(token) => {
-            let next = rest.find(|child| !matches!(child.kind(), Kind::Whitespace | Kind::Comment));
-            (token.kind() == Kind::Comment).then(|| (token.range(), next.map(Child::range)))
+            let is_markup = |child: &Child| !matches!(child.kind(), Kind::Whitespace | Kind::Comment);
+            // In the compact syntax, a comment that follows documentation is inside what that documents.
+            let first = parent.children().find(|child| is_markup(child) && child.kind() != Kind::Annotation);
+            let is_leading =
+                matches!(parent.kind(), Kind::Definition | Kind::Primary | Kind::Division | Kind::Inclusion)
+                    && first.is_some_and(|first| first.range().start() > offset);
+            let covered = if is_leading { Some(parent.range()) } else { rest.find(is_markup).map(Child::range) };
+            (token.kind() == Kind::Comment).then(|| (token.range(), covered))
         }
     }
 }

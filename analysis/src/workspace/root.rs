@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hedgerow_schema::dtd::{Dtd, Entry};
 use hedgerow_schema::files::{FileId, Files, Language};
 use hedgerow_schema::xsd::{Changes, Documents, Loader, Request, Schema};
-use hedgerow_schema::{Code, Finding, Span};
+use hedgerow_schema::{Code, Finding, Span, relaxng};
 use hedgerow_syntax::Source;
 
 use super::candidates::Candidate;
@@ -15,6 +15,7 @@ use crate::checks;
 pub(crate) enum Loaded {
     Xsd(Arc<Schema>),
     Dtd(Arc<Dtd>),
+    RelaxNg(Arc<relaxng::Schema>),
     /// The root cannot be checked, and this says why.
     Refused(Arc<(Finding, Option<Arc<Source>>)>),
 }
@@ -25,6 +26,7 @@ impl Loaded {
         match self {
             Self::Xsd(schema) => Box::new(schema.inputs()),
             Self::Dtd(dtd) => Box::new(dtd.inputs()),
+            Self::RelaxNg(schema) => Box::new(schema.inputs()),
             Self::Refused(refusal) => Box::new(std::iter::once((refusal.0.span.file, refusal.1.as_ref()))),
         }
     }
@@ -71,8 +73,10 @@ fn load(candidate: &Candidate, files: &Files, documents: &Documents, previous: O
         return refuse(Code::Unreadable, file, &format!("cannot be read: {why}"));
     }
     let entry = match candidate.language {
-        Some(Language::RelaxNg) => {
-            return refuse(Code::Unsupported, candidate.file(), "was not checked: RELAX NG is not supported");
+        Some(Language::RelaxNg) if candidate.entries.len() == 1 => {
+            let entry = if candidate.is_named { relaxng::Entry::Named } else { relaxng::Entry::Found };
+            let schema = relaxng::Schema::load(files, &candidate.project.resolver, &candidate.entries[0], entry);
+            return (Loaded::RelaxNg(Arc::new(schema)), Changes::Everything);
         }
         Some(Language::Dtd) if candidate.entries.len() == 1 => Entry::Driver,
         Some(Language::DtdModule) => Entry::Module,
@@ -117,6 +121,7 @@ impl Root {
                     self.checks.run(schema, &self.unchecked, self.candidate.project.settings.target, is_cancelled)?
                 }
                 Loaded::Dtd(dtd) => checks::dtd::check(dtd),
+                Loaded::RelaxNg(schema) => schema.findings().to_vec(),
                 Loaded::Refused(refusal) => vec![refusal.0.clone()],
             });
             self.unchecked = Changes::Only(Default::default());

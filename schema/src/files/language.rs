@@ -40,7 +40,7 @@ impl Language {
                 let is_in = |namespace| root.is_some_and(|root| own_namespace(root) == Some(namespace));
                 if is_in(crate::xsd::NAMESPACE) {
                     Some(Self::Xsd)
-                } else if is_in("http://relaxng.org/ns/structure/1.0") {
+                } else if is_in(crate::relaxng::NAMESPACE) {
                     Some(Self::RelaxNg)
                 } else {
                     source.root().nodes().any(|node| node.kind() == Kind::Doctype).then_some(Self::Document)
@@ -59,6 +59,9 @@ fn own_namespace(root: Element<'_>) -> Option<&str> {
 pub fn syntax_of(path: &Path, text: &str) -> Syntax {
     match Language::by_name(path) {
         Some(Language::Dtd | Language::DtdModule) => Syntax::Dtd,
+        Some(Language::RelaxNg) if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("rnc")) => {
+            Syntax::Compact
+        }
         None if starts_with_declaration(text) => Syntax::Dtd,
         _ => Syntax::Xml,
     }

@@ -66,7 +66,7 @@ impl Files {
     /// Drops what was read from a file.
     pub fn forget(&mut self, file: FileId) {
         self.stamps.remove(&file);
-        for syntax in [None, Some(Syntax::Xml), Some(Syntax::XmlContent), Some(Syntax::Dtd)] {
+        for syntax in [None, Some(Syntax::Xml), Some(Syntax::XmlContent), Some(Syntax::Dtd), Some(Syntax::Compact)] {
             self.parsed.remove(&(file, syntax));
         }
     }

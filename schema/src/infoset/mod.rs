@@ -1,7 +1,7 @@
 //! Reads an XML tree as a processor sees it: with namespaces, entities and default attributes.
 
 mod entities;
-mod text;
+pub(crate) mod text;
 
 use std::borrow::Cow;
 

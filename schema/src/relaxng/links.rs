@@ -1,0 +1,107 @@
+//! Reads the files that includes and external references lead to.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use hedgerow_syntax::{Kind, MAX_DEPTH, Source, Syntax};
+
+use super::assembly::{Assembly, Context};
+use super::node::Node;
+use super::{Link, compact, uri, xml};
+use crate::dtd::{Dtd, Entry};
+use crate::files::{Found, Language, Target, Unreadable};
+use crate::{Code, Finding, Span};
+
+/// Files that each refer to the next one twice double a schema with every file.
+const MOST_PARTS: usize = 1_000_000;
+
+impl Assembly<'_> {
+    pub(super) fn document(&mut self, found: &Found, source: Arc<Source>) -> Rc<Node> {
+        if let Some(known) = self.documents.get(&found.file) {
+            return known.clone();
+        }
+        let schema = &mut self.schema;
+        schema.inputs.insert(found.file, Some(source.clone()));
+        schema
+            .findings
+            .extend(source.errors().map(|error| Finding::from_syntax(error, |range| Span::in_file(found.file, range))));
+        let has_doctype = source.root().nodes().any(|node| node.kind() == Kind::Doctype);
+        let doctype = has_doctype.then(|| Dtd::load(self.files, self.resolver, found, Entry::Schema));
+        if let Some(doctype) = &doctype {
+            schema.inputs.extend(doctype.inputs().map(|(file, source)| (file, source.cloned())));
+            schema.findings.extend_from_slice(doctype.findings());
+        }
+        let (root, findings) = match source.syntax() {
+            Syntax::Compact => compact::read(found.file, &source),
+            _ => xml::read(found.file, &source, doctype.as_ref()),
+        };
+        schema.findings.extend(findings);
+        self.documents.entry(found.file).or_insert(Rc::new(root)).clone()
+    }
+
+    /// Runs `read` on the root of the file that `node` refers to, if there is one.
+    pub(super) fn follow<T>(
+        &mut self,
+        node: &Node,
+        context: Context,
+        read: impl FnOnce(&mut Self, &Node, Context) -> T,
+    ) -> Option<T> {
+        let (address, range) = node.name?;
+        let href = context.span(range);
+        let opened = self.open_file(address.as_str(), href, context);
+        self.schema.links.push(Link { href, target: opened.as_ref().ok().map(|(found, _)| found.file) });
+        let (found, source) =
+            opened.map_err(|finding| self.schema.findings.extend((!node.is_damaged).then_some(*finding))).ok()?;
+        if self.open.contains(&found.file) {
+            let cycle = self.open.iter().skip_while(|&&file| file != found.file).chain([&found.file]);
+            let cycle = cycle.map(|file| format!("`{}`", file.name())).collect::<Vec<_>>().join(" → ");
+            self.schema.findings.push(Finding::error(
+                Code::Circular,
+                href,
+                format!("files refer to each other in a circle: {cycle}"),
+            ));
+            return None;
+        }
+        if context.depth > MAX_DEPTH || self.schema.patterns.len() + self.schema.links.len() > MOST_PARTS {
+            let headline = format!(
+                "with the files that it refers to, the schema has over {MOST_PARTS} parts or {MAX_DEPTH} levels"
+            );
+            self.schema.findings.push(Finding::error(Code::Limit, href, headline).with_cause("size"));
+            return None;
+        }
+        let root = self.document(&found, source);
+        self.open.push(found.file);
+        let result = read(self, &root, Context { found: &found, namespace: context.namespace_of(node), ..context });
+        self.open.pop();
+        Some(result)
+    }
+
+    fn open_file(&mut self, address: &str, href: Span, context: Context) -> Result<(Found, Arc<Source>), Box<Finding>> {
+        if let Some(why) = uri::address_fault(address) {
+            return Err(Finding::error(
+                Code::Structure,
+                href,
+                format!("`{address}` cannot be the address of a schema: {why}"),
+            )
+            .into());
+        }
+        let Some(Target::File(found)) = self.resolver.schema(self.files, context.found, Some(address), None) else {
+            let headline = format!("`{address}` is not a local file, and no catalog maps it to one");
+            let finding = Finding::warning(Code::Unreadable, href, headline)
+                .with_note("what it defines, and the patterns that use that, are not checked")
+                .with_help("save a copy, and map the address to it in an XML catalog");
+            return Err(finding.into());
+        };
+        // A file whose name does not tell is in the syntax of the one that refers to it.
+        let is_named = Language::by_name(&found.path) == Some(Language::RelaxNg);
+        let source = match self.schema.source(context.found.file).filter(|_| !is_named) {
+            Some(referrer) => self.files.read_as(found.file, referrer.syntax()),
+            None => self.files.read(found.file),
+        };
+        source.map(|source| (found.clone(), source)).map_err(|why| {
+            self.schema.inputs.insert(found.file, None);
+            let code = if why == Unreadable::TooLarge { Code::Limit } else { Code::Unreadable };
+            Finding::error(code, href, format!("`{address}` cannot be read: {why}")).into()
+        })
+    }
+}

@@ -1,0 +1,95 @@
+//! A file as it is written, in whichever syntax.
+
+use hedgerow_grammar::Symbol;
+use hedgerow_syntax::{TextRange, chars};
+
+use crate::datatypes::{NO_PREFIXES, SimpleType, Version};
+
+macro_rules! tags {
+    ($($variant:ident = $text:literal,)*) => {
+        /// The elements of the XML syntax.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub(super) enum Tag { $($variant,)* Unknown }
+
+        impl Tag {
+            pub(super) const NAMES: &[&str] = &[$($text,)*];
+
+            pub(super) fn named(local: &str) -> Self {
+                match local { $($text => Self::$variant,)* _ => Self::Unknown }
+            }
+        }
+    };
+}
+
+tags! {
+    Element = "element", Attribute = "attribute", Group = "group", Interleave = "interleave", Choice = "choice",
+    Optional = "optional", ZeroOrMore = "zeroOrMore", OneOrMore = "oneOrMore", List = "list", Mixed = "mixed",
+    Ref = "ref", ParentRef = "parentRef", Empty = "empty", Text = "text", Value = "value", Data = "data",
+    NotAllowed = "notAllowed", ExternalRef = "externalRef", Grammar = "grammar", Param = "param", Except = "except",
+    Start = "start", Define = "define", Div = "div", Include = "include", Name = "name", AnyName = "anyName",
+    NsName = "nsName",
+}
+
+/// The first child of an element or attribute is its name class.
+#[derive(Debug)]
+pub(super) struct Node {
+    pub(super) tag: Tag,
+    pub(super) range: TextRange,
+    /// The start tag, or the words before the first bracket.
+    pub(super) head: TextRange,
+    /// A local name, a datatype, the name of a definition or parameter, or an address.
+    pub(super) name: Option<(Symbol, TextRange)>,
+    /// `None` if it is inherited from the file that refers to this one.
+    pub(super) namespace: Option<Symbol>,
+    /// `Choice` or `Interleave`.
+    pub(super) combine: Option<Tag>,
+    pub(super) library: Symbol,
+    /// Of a value or a parameter.
+    pub(super) text: String,
+    /// The namespace of the prefix that `text` has if it is read as a QName.
+    pub(super) text_namespace: Option<Symbol>,
+    pub(super) children: Vec<Node>,
+    pub(super) is_documented: bool,
+    /// It is half typed or at fault, and that has been reported. Its children can be anything.
+    pub(super) is_damaged: bool,
+}
+
+impl Node {
+    pub(super) fn new(tag: Tag, range: TextRange) -> Self {
+        Self {
+            tag,
+            range,
+            head: range,
+            name: None,
+            namespace: None,
+            combine: None,
+            library: Symbol::empty(),
+            text: String::new(),
+            text_namespace: None,
+            children: Vec::new(),
+            is_documented: false,
+            is_damaged: false,
+        }
+    }
+
+    pub(super) fn symbol(&self) -> Option<Symbol> {
+        self.name.map(|(name, _)| name)
+    }
+
+    pub(super) fn name_range(&self) -> TextRange {
+        self.name.map_or(self.head, |(_, range)| range)
+    }
+
+    /// The prefix of `text`, if it is read as a QName.
+    pub(super) fn text_prefix(&self) -> Option<&str> {
+        chars::trim(&self.text).split_once(':').map(|(prefix, _)| prefix)
+    }
+}
+
+/// RELAX NG takes its names from the same edition of XML as XSD 1.0 does.
+pub(super) fn is_nc_name(text: &str) -> bool {
+    let is_valid = |name: SimpleType| name.validate(text, NO_PREFIXES).is_ok();
+    chars::is_name(text)
+        && !text.contains(':')
+        && (text.is_ascii() || SimpleType::builtin("NCName", Version::V1_0).is_some_and(is_valid))
+}
