@@ -1,7 +1,7 @@
 //! What there is to know about the component under the cursor.
 
 mod card;
-mod documentation;
+pub(crate) mod documentation;
 mod dtd;
 mod rivals;
 mod xsd;
