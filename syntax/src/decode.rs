@@ -11,6 +11,7 @@ pub struct Decoded {
     pub text: String,
     /// Why the text may not be what its author meant.
     pub error: Option<SyntaxError>,
+    pub(crate) encoding: &'static Encoding,
 }
 
 /// Never fails: a file in a wrong or unknown encoding is read as well as it can be, with an error.
@@ -18,7 +19,7 @@ pub fn decode(bytes: Vec<u8>) -> Decoded {
     let (marked, mark_len) = match bytes.as_slice() {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [b'<', 0, 0, 0, ..] | [0, 0, 0, b'<', ..] => {
             let error = SyntaxError::at(0, 0, "this file is in UTF-32, which is not supported; save it as UTF-8");
-            return Decoded { text: String::new(), error: Some(error) };
+            return Decoded { text: String::new(), error: Some(error), encoding: UTF_8 };
         }
         [1..0x80, 0, ..] => (Some(UTF_16LE), 0),
         [0, 1..0x80, ..] => (Some(UTF_16BE), 0),
@@ -76,5 +77,5 @@ fn decode_as(encoding: &'static Encoding, mut bytes: Vec<u8>, mark_len: usize, r
             format!("{reason}, but these bytes are not; save it as UTF-8 or declare the encoding that it has");
         SyntaxError::at(at, text.ceil_char_boundary(at + 1), message)
     });
-    Decoded { text, error }
+    Decoded { text, error, encoding }
 }
