@@ -1,9 +1,6 @@
 //! What a check knows about how to repair its finding.
 
-use hedgerow_grammar::Name;
-
 use crate::Span;
-use crate::xsd::Space;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Remedy {
@@ -13,8 +10,6 @@ pub enum Remedy {
     Unify { model: Span, declarations: [Span; 2] },
     /// Write this in place of the finding's text.
     Respell(String),
-    /// Bring the definition of this name into reach.
-    Reach(Space, Name),
 }
 
 impl Remedy {
@@ -22,7 +17,7 @@ impl Remedy {
         match self {
             Self::Rewrite(model) => *model = map(*model),
             Self::Unify { model, declarations } => (*model, *declarations) = (map(*model), declarations.map(map)),
-            Self::Respell(_) | Self::Reach(..) => {}
+            Self::Respell(_) => {}
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Element Declarations Consistent: one name with two types in one model. See `docs/rules/edc.md`.
 
 use hedgerow_grammar::{MOST_CONFLICTS, Name, Overlaps, Particle};
-use hedgerow_schema::model::{Origin, Written};
+use hedgerow_schema::model::Origin;
+use hedgerow_schema::remedy::Remedy;
 use hedgerow_schema::xsd::{Component, Expanded, Space, Tag, Type, Version, View};
 use hedgerow_schema::{Code, Finding};
 
@@ -61,10 +62,7 @@ fn held<'m, 's>(
     leaf: &'m Particle<Origin>,
     name: Name,
 ) -> Option<Held<'m, 's>> {
-    let declaration = match leaf.origin.written {
-        Written::Element { name: own, .. } if own == name => view.declaration(expanded.source(leaf)?)?,
-        _ => view.definition(Space::Element, name)?,
-    };
+    let declaration = view.leaf_declaration(expanded, leaf, name)?;
     Some(Held { leaf, declaration, declared: view.element_type(declaration)? })
 }
 
@@ -95,6 +93,8 @@ fn clash(site: &Site, name: Name, earlier: &Held, later: &Held) -> Finding {
         finding =
             finding.with_related(held.declaration.span(), format!("`{}` is declared with {declared} here", name.local));
     }
+    let declarations = [earlier, later].map(|held| held.declaration.span());
+    finding.remedy = Some(Remedy::Unify { model: site.span, declarations });
     finding.with_constraint(CONSTRAINT).with_help(help)
 }
 

@@ -5,6 +5,7 @@ use hedgerow_grammar::{
     determinism, notation,
 };
 use hedgerow_schema::model::{Origin, Written};
+use hedgerow_schema::remedy::Remedy;
 use hedgerow_schema::xsd::Version;
 use hedgerow_schema::{Code, Finding};
 
@@ -18,9 +19,12 @@ const LONGEST_EXCERPT: usize = 90;
 type Node = Particle<Origin>;
 
 /// `version` is `None` for a DTD.
+pub(crate) fn precedence(version: Option<Version>) -> Precedence {
+    if version == Some(Version::V1_1) { Precedence::ElementsFirst } else { Precedence::Equal }
+}
+
 pub(crate) fn conflicts<'m>(overlaps: &Overlaps<'m, Origin>, version: Option<Version>) -> Determinism<'m, Origin> {
-    let precedence = if version == Some(Version::V1_1) { Precedence::ElementsFirst } else { Precedence::Equal };
-    determinism(overlaps, precedence, &mut Budget::new(STEPS))
+    determinism(overlaps, precedence(version), &mut Budget::new(STEPS))
 }
 
 pub(super) fn check(site: &Site, overlaps: &Overlaps<Origin>, version: Option<Version>, findings: &mut Vec<Finding>) {
@@ -70,6 +74,7 @@ fn finding(site: &Site, conflict: &Conflict<Origin>, version: Option<Version>) -
     let headline = format!("{} in {}", summary(conflict), (site.owner)());
     let mut finding = Pair { site, earlier, later, name }.finding(Code::Upa, headline, labels, conflict.before.len());
     finding.constraint = Some(if version.is_some() { "cos-nonambig" } else { "determinism" });
+    finding.remedy = Some(Remedy::Rewrite(site.span));
     finding.witness = conflict.before.spell_out(LONGEST_WITNESS - 1).map(|before| [before, vec![name]].concat());
 
     let paths = [earlier, later].map(|leaf| path_to(&site.model.particle, leaf));

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use merge::merge;
 
 /// The findings of a workspace, with the texts that their spans are in.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Report {
     /// Sorted by file and position.
     pub findings: Vec<Finding>,
