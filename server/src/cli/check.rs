@@ -1,13 +1,16 @@
 //! `hedgerow check`
 
+mod rewriting;
+
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use hedgerow_analysis::{Scope, Settings, Severity, Target, Workspace, XsdVersion, absolute};
+use hedgerow_analysis::fixes::{Adviser, DEFAULT_MAX_REWRITE, Limits};
+use hedgerow_analysis::{Report, Scope, Settings, Severity, Target, Workspace, XsdVersion, absolute};
 
 use super::{Status, fail, print};
 use crate::aliases::Aliases;
-use crate::output::{Format, Output};
+use crate::output::{Fixes, Format, Output};
 
 #[derive(Args)]
 pub(super) struct Check {
@@ -28,6 +31,15 @@ pub(super) struct Check {
     /// Make an error of what this language could not express
     #[arg(long, value_name = "xsd|dtd")]
     target: Option<Target>,
+    /// Apply the safe fixes of errors in place
+    #[arg(long)]
+    fix: bool,
+    /// Show what --fix would change, and write nothing
+    #[arg(long)]
+    diff: bool,
+    /// Apply no rewrite that adds more particles than this
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_REWRITE)]
+    max_rewrite: usize,
     /// Exit with 0 even if there are errors
     #[arg(long)]
     exit_zero: bool,
@@ -52,8 +64,11 @@ impl Check {
             scopes,
             Settings { catalogs, xsd_version: self.xsd_version, target: self.target, ..Settings::default() },
         );
-        workspace.load();
-        let report = workspace.check(&|| false).unwrap_or_default();
+        let aliases = self.aliases();
+        let (report, fixes) = match self.outcome(&mut workspace, &aliases) {
+            Ok(outcome) => outcome,
+            Err(fault) => return fail(&fault),
+        };
 
         let status = match &report.findings {
             findings if findings.iter().any(|finding| finding.withholds_verdict) => Status::NoVerdict,
@@ -62,15 +77,41 @@ impl Check {
             }
             _ => Status::Clean,
         };
-        let given = self.paths.iter().chain(&self.catalogs).map(PathBuf::as_path);
-        let here = self.paths.iter().any(|path| path.is_relative()).then_some(Path::new("."));
-        let aliases = Aliases::new(given.clone().chain(given.filter_map(Path::parent)).chain(here));
         let status = print(
-            &Output { report: &report, aliases: &aliases, shows_hints: self.verbose }.render(self.format),
+            &Output { report: &report, aliases: &aliases, shows_hints: self.verbose, fixes }.render(self.format),
             status,
         );
         // The process ends now, and freeing every tree first would take a fifth of its time.
         std::mem::forget((workspace, report));
         status
+    }
+
+    fn aliases(&self) -> Aliases {
+        let given = self.paths.iter().chain(&self.catalogs).map(PathBuf::as_path);
+        let here = self.paths.iter().any(|path| path.is_relative()).then_some(Path::new("."));
+        Aliases::new(given.clone().chain(given.filter_map(Path::parent)).chain(here))
+    }
+
+    /// The findings in the files as they are on disk afterwards.
+    fn outcome(&self, workspace: &mut Workspace, aliases: &Aliases) -> Result<(Report, Option<Fixes>), String> {
+        let unfixed = (self.diff || !self.fix).then(|| {
+            let (snapshot, report) = (workspace.load(), workspace.check(&|| false).unwrap_or_default());
+            let advised = Adviser::is_needed(&report).then(|| Adviser::default().advise(&snapshot, &report, &|| false));
+            advised.flatten().unwrap_or(report)
+        });
+        if !self.diff
+            && let Some(report) = unfixed
+        {
+            return Ok((report, None));
+        }
+        let limits = Limits { max_rewrite: self.max_rewrite, is_wanted: &|_| true, obstacle: &rewriting::obstacle };
+        let fixed = workspace.fix(&limits);
+        let diff = if self.diff {
+            Some(rewriting::diff(&fixed, aliases))
+        } else {
+            rewriting::write(&fixed, aliases).map(|()| None)?
+        };
+        let fixes = Fixes { count: fixed.count, files: fixed.texts.into_keys().collect(), diff };
+        Ok((unfixed.unwrap_or(fixed.report), Some(fixes)))
     }
 }

@@ -149,6 +149,10 @@ impl LanguageServer for Backend {
         self.0.show_loading();
     }
 
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.0.code_actions(params).await
+    }
+
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         self.answer_at(params.text_document_position_params, Query::hover).await
     }

@@ -59,6 +59,7 @@ pub(super) fn offered(columns: Columns) -> ServerCapabilities {
         text_document_sync: Some(sync.into()),
         workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
         hover_provider: Some(true.into()),
+        code_action_provider: Some(super::code_actions::capability()),
         completion_provider: Some(CompletionOptions {
             trigger_characters: Some(triggers.into()),
             ..Default::default()

@@ -8,6 +8,16 @@ use super::{Output, json_line};
 #[derive(Serialize)]
 struct Report<'r> {
     diagnostics: Vec<Diagnostic<'r>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fixes: Option<Fixes<'r>>,
+}
+
+#[derive(Serialize)]
+struct Fixes<'r> {
+    count: usize,
+    files: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    diff: Option<&'r str>,
 }
 
 #[derive(Serialize)]
@@ -70,5 +80,10 @@ pub(super) fn render(output: &Output) -> String {
     let mut diagnostics: Vec<_> = diagnostics.collect();
     // The names that the user knows need not sort as the real paths do.
     diagnostics.sort_by(|one, other| one.place.file.cmp(&other.place.file));
-    json_line(&Report { diagnostics })
+    let fixes = output.fixes.as_ref().map(|fixes| Fixes {
+        count: fixes.count,
+        files: fixes.files.iter().map(|&file| output.path(file)).collect(),
+        diff: fixes.diff.as_deref(),
+    });
+    json_line(&Report { diagnostics, fixes })
 }

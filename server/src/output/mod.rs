@@ -27,6 +27,15 @@ pub(crate) struct Output<'o> {
     pub(crate) aliases: &'o Aliases,
     /// For the formats that people read. JSON and SARIF always have them.
     pub(crate) shows_hints: bool,
+    pub(crate) fixes: Option<Fixes>,
+}
+
+/// What `--fix` did, or what `--diff` would do.
+pub(crate) struct Fixes {
+    pub(crate) count: usize,
+    pub(crate) files: Vec<FileId>,
+    /// `None` if the files were written.
+    pub(crate) diff: Option<String>,
 }
 
 impl Output<'_> {

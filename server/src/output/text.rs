@@ -15,8 +15,21 @@ struct Mark<'f> {
 }
 
 pub(super) fn render(output: &Output) -> String {
+    // A patch is all that is printed, so that it can be piped.
+    if let Some(diff) = output.fixes.as_ref().and_then(|fixes| fixes.diff.clone()) {
+        return diff;
+    }
     let renderer = Renderer::styled();
     let mut text: String = output.shown().map(|finding| renderer.render(&[group(output, finding)]) + "\n\n").collect();
+    if let Some(fixes) = output.fixes.as_ref().filter(|fixes| fixes.count > 0) {
+        let files: Vec<_> = fixes.files.iter().map(|&file| printable(&output.path(file))).collect();
+        text += &format!(
+            "Applied {} fix{} in {}.\n",
+            fixes.count,
+            if fixes.count == 1 { "" } else { "es" },
+            files.join(", ")
+        );
+    }
     text += &summary(output);
     text
 }
