@@ -59,11 +59,6 @@ impl<'a> Markup<'a> {
         Some(Self { element, ancestors: above.to_vec(), ..*self })
     }
 
-    /// This and all that holds it, from here up.
-    pub(super) fn lineage(&self) -> impl Iterator<Item = Self> + use<'a> {
-        std::iter::successors(Some(self.clone()), Self::parent)
-    }
-
     pub(super) fn root(&self) -> Self {
         Self { element: *self.ancestors.first().unwrap_or(&self.element), ancestors: Vec::new(), ..*self }
     }
