@@ -1,8 +1,8 @@
 //! Runs the checks on a DTD.
 
 use hedgerow_grammar::Overlaps;
-use hedgerow_schema::Finding;
-use hedgerow_schema::dtd::Dtd;
+use hedgerow_schema::dtd::{Content, Dtd};
+use hedgerow_schema::{Code, Finding};
 
 use super::pair::Site;
 use super::{duplicate, empty, unresolved, unused, upa};
@@ -28,7 +28,12 @@ pub(crate) fn check(dtd: &Dtd) -> Vec<Finding> {
             is_group: false,
             declaration: &|_| None,
         };
+        let reported = findings.len();
         upa::check(&site, &Overlaps::of(&model.particle), None, &mut findings);
+        if matches!(element.content, Content::Mixed(_)) {
+            let repeats = findings[reported..].iter_mut().filter(|finding| finding.code == Code::Upa);
+            repeats.for_each(|finding| finding.constraint = Some("vc-MixedChildrenUnique"));
+        }
     }
     findings
 }

@@ -132,7 +132,7 @@ fn check_files(schema: &Schema) -> Vec<Finding> {
             continue;
         }
         findings.extend(document.source.errors().map(|error| Finding::from_syntax(error, in_file)));
-        let of_items = document.items.iter().flat_map(|(_, item)| &item.findings);
+        let of_items = document.item_findings();
         // With a half-typed root, the prefixes of the whole file are in doubt.
         findings.extend(document.findings.iter().chain(of_items).filter(|_| !document.has_broken_header()).cloned());
     }

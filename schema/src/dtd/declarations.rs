@@ -35,7 +35,7 @@ impl Reading<'_> {
     pub(super) fn declaration(&mut self, text: TextId, node: Node, offset: TextSize) {
         let Some(keyword) = node.tokens().next() else { return };
         let expanded = (node.kind() == Kind::Declaration).then(|| self.expand(text, node.tokens(), offset)).flatten();
-        expanded.iter().for_each(|expanded| self.check_nesting(keyword.text(), expanded));
+        expanded.iter().filter(|_| keyword.text() == "<!ELEMENT").for_each(|expanded| self.check_nesting(expanded));
         let parsed = expanded.map(|expanded| {
             parse(
                 keyword.text(),
@@ -56,22 +56,22 @@ impl Reading<'_> {
         }
     }
 
-    /// The two parentheses of a group, and the two ends of a declaration, have to come from one entity.
-    fn check_nesting(&mut self, keyword: &str, tokens: &[Token]) {
+    /// The two parentheses of a group have to come from one entity.
+    fn check_nesting(&mut self, tokens: &[Token]) {
         let mut open = Vec::new();
         for place in tokens.iter().map(|token| token.place).filter(|place| place.range.len() == TextSize::new(1)) {
-            let (constraint, opening) = match self.dtd.texts.at(place) {
-                "(" if keyword == "<!ELEMENT" => {
-                    open.push(place);
-                    continue;
+            match self.dtd.texts.at(place) {
+                "(" => open.push(place),
+                ")" if open.pop().is_some_and(|start| start.within != place.within) => {
+                    self.report(Code::Structure, place, "this `)` and its `(` have to be in the same entity");
+                    self.dtd
+                        .findings
+                        .last_mut()
+                        .into_iter()
+                        .for_each(|finding| finding.constraint = Some("vc-PEinGroup"));
                 }
-                ")" if open.pop().is_some_and(|start| start.within != place.within) => ("vc-PEinGroup", "("),
-                ">" if place.within.is_some() => ("vc-PEinMarkupDecl", "<!"),
-                _ => continue,
-            };
-            let message =
-                format!("this `{}` and its `{opening}` have to be in the same entity", self.dtd.texts.at(place));
-            self.report_invalid(constraint, place, message);
+                _ => {}
+            }
         }
     }
 

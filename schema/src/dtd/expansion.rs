@@ -1,5 +1,7 @@
 //! Replaces references to parameter entities by their text.
 
+use std::path::Path;
+
 use hedgerow_syntax::{Kind, Syntax, TextSize};
 
 use super::entity_value::Value;
@@ -133,7 +135,11 @@ impl Reading<'_> {
                     Ok(source) => return Some(self.dtd.texts.add(Body::File(found, source))),
                     Err(why) => {
                         let code = if why == Unreadable::TooLarge { Code::Limit } else { Code::Unreadable };
-                        Finding::error(code, span, format!("`{system}` cannot be read: {why}"))
+                        let finding = Finding::error(code, span, format!("`{system}` cannot be read: {why}"));
+                        match code {
+                            Code::Unreadable => with_likely_cause(finding, external, found.file.path()),
+                            _ => finding,
+                        }
                     }
                 }
             }
@@ -174,6 +180,18 @@ impl Reading<'_> {
             };
             self.dtd.findings.push(finding.with_constraint("vc-entdeclared").with_cause(written));
         }
+    }
+}
+
+/// A file that is meant to come from a catalog says so, and all those of one missing folder share a finding.
+fn with_likely_cause(mut finding: Finding, external: &ExternalId, path: &Path) -> Finding {
+    if external.public.is_some() || external.system.starts_with('/') || external.system.starts_with("file:") {
+        let help = "an XML catalog can map it to a copy; name the catalog with `--catalog` or under `catalogs` in hedgerow.toml";
+        finding = finding.with_help(help);
+    }
+    match path.parent().filter(|folder| !folder.is_dir()) {
+        Some(folder) => finding.with_cause(format!("folder {}", folder.display())),
+        None => finding,
     }
 }
 

@@ -80,12 +80,6 @@ impl Reading<'_> {
         self.dtd.findings.push(finding);
     }
 
-    /// Reports an entity whose text does not nest with the markup around it.
-    pub(super) fn report_invalid(&mut self, constraint: &'static str, place: Place, message: String) {
-        self.report(Code::Structure, place, message);
-        self.dtd.findings.last_mut().into_iter().for_each(|finding| finding.constraint = Some(constraint));
-    }
-
     /// The internal subset comes first, so its declarations bind.
     fn doctype(&mut self, text: TextId, source: &Source) {
         if self.entry == Entry::Document {
@@ -210,15 +204,6 @@ impl Reading<'_> {
         }
         let tokens =
             (start.kind() == Kind::SectionStart).then(|| self.expand(place.text, start.tokens(), offset)).flatten();
-        if let Some(bracket) =
-            tokens.iter().flatten().find(|token| token.place.within.is_some() && self.dtd.texts.at(token.place) == "[")
-        {
-            self.report_invalid(
-                "condsec-nesting",
-                bracket.place,
-                "this `[` and its `<![` have to be in the same entity".to_owned(),
-            );
-        }
         let words: Option<Vec<_>> =
             tokens.map(|tokens| tokens.iter().map(|token| self.dtd.texts.at(token.place)).collect());
         match words.as_deref() {

@@ -9,18 +9,12 @@ use crate::infoset::Reader;
 use crate::{Code, Finding, nearest};
 
 impl Dtd {
-    /// What breaks a validity constraint. Repeated elements and non-deterministic models have checks of their own.
+    /// What breaks a validity constraint. Repeated elements, and names that compete in a model, have their own checks.
     pub fn validity_errors(&self) -> Vec<Finding> {
         let notations = self.notations.iter().map(|&name| self.texts.at(name)).collect();
         let mut check = Validity { dtd: self, notations, findings: Vec::new() };
         check.distinct(self.notations.iter().copied(), "UniqueNotationName", "is declared twice as a notation");
         self.notation_uses.iter().for_each(|&name| check.notation(name, "not-declared"));
-        for element in self.elements() {
-            if let Content::Mixed(particle) = &element.content {
-                let names = particle.parts().iter().map(|leaf| leaf.origin);
-                check.distinct(names, "vc-MixedChildrenUnique", "is listed twice in this mixed content");
-            }
-        }
         for (element, attributes) in &self.attributes {
             check.attribute_list(element, attributes);
         }

@@ -22,6 +22,20 @@ impl<'s> Expanded<'s> {
         format!("{MOST_PARTICLES} particles or {MAX_DEPTH} levels")
     }
 
+    /// Lets `edit` change the names of each element and wildcard, given what it is and its source.
+    pub fn edit_leaves(&mut self, mut edit: impl FnMut(&mut NameClass, Written, Component<'s>)) {
+        let mut todo = vec![&mut self.model.particle];
+        while let Some(Particle { term, origin, .. }) = todo.pop() {
+            match (term, origin.written) {
+                (Term::Leaf(names), Written::Element { index, .. } | Written::Wildcard { index }) => {
+                    edit(names, origin.written, self.particles[index as usize]);
+                }
+                (Term::Leaf(_), _) => {}
+                (Term::Sequence(parts) | Term::Choice(parts) | Term::Interleave(parts), _) => todo.extend(parts),
+            }
+        }
+    }
+
     /// Whether something in it is half typed or unresolved.
     pub fn has_unknown_parts(&self) -> bool {
         self.model.particle.leaves().iter().any(|leaf| matches!(leaf.origin.written, Written::Unknown(_)))

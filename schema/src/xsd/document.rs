@@ -16,7 +16,7 @@ use super::{Item, Key, Node, Tag, Version};
 use crate::dtd::{Dtd, Entry};
 use crate::files::{FileId, Files, Found, Resolver, Unreadable};
 use crate::infoset::{Content, Placed, Reader};
-use crate::{Anchor, Finding, Span};
+use crate::{Anchor, Code, Finding, Span};
 
 #[derive(Debug)]
 pub struct Document {
@@ -36,6 +36,8 @@ pub struct Document {
     pub(super) uses_1_1: bool,
     /// Something in it has `vc:` attributes.
     pub(super) is_conditional: bool,
+    /// An end tag at the top level has no start, so the items before it may be meant as its children.
+    is_misnested: bool,
     pub(super) mentions: OnceLock<Mentions>,
     offsets: OnceLock<FxHashMap<Anchor, TextSize>>,
 }
@@ -118,6 +120,7 @@ impl Document {
         let mut reader = Reader::new(Span::whole(file), context.doctype.as_ref());
         let mut lowering = Lowering::new(version, &reader);
         let (mut schema, mut items, mut prefixes) = (None, Vec::new(), Vec::new());
+        let mut is_misnested = false;
         if let Some(root) = root_of(&source).map(Placed::in_file) {
             reader.within(root, |reader, element| {
                 if element.namespace != Some(*XSD) || element.local != "schema" {
@@ -141,7 +144,8 @@ impl Document {
                 reader.content(root, &mut |_, content| match content {
                     Content::Element(child) => children.push(child),
                     Content::Text(token, range) => text = text.or(stray_text(token, range)),
-                    _ => {}
+                    Content::Misnested => is_misnested = true,
+                    Content::Broken(_) => {}
                 });
                 if let Some(range) = text.filter(|_| is_well_formed) {
                     report_text(reader, Tag::Schema, range);
@@ -167,9 +171,16 @@ impl Document {
             context,
             uses_1_1,
             is_conditional,
+            is_misnested,
             mentions,
             offsets,
         }
+    }
+
+    /// What lowering found wrong in the items.
+    pub fn item_findings(&self) -> impl Iterator<Item = &Finding> {
+        let all = self.items.iter().flat_map(|(_, item)| &item.findings);
+        all.filter(|finding| !self.is_misnested || finding.code != Code::Structure)
     }
 
     /// The empty symbol if it has none.

@@ -41,7 +41,12 @@ impl<'s> Check<'_, 's> {
         self.check_target_namespace(declaration, "src-attribute.6");
         declaration.name().into_iter().for_each(|name| self.check_attribute_name(declaration, name));
         if let Some(Some(given)) = self.view.given_type(declaration, Key::Type) {
-            self.require_simple(given, "the type of an attribute", (declaration, declaration.value_span(Key::Type)));
+            self.require_simple(
+                given,
+                "the type of an attribute",
+                (declaration, declaration.value_span(Key::Type)),
+                "a-props-correct",
+            );
         }
         let simple = self.view.simple_type(self.view.attribute_type(declaration));
         self.check_notation_type(declaration, &simple);

@@ -86,10 +86,16 @@ impl<'s> Check<'_, 's> {
     }
 
     /// Reports a complex type, named at `span`, where `what` has to be simple.
-    fn require_simple(&mut self, used: Type<'s>, what: &str, (at, span): (Component, Span)) -> bool {
+    fn require_simple(
+        &mut self,
+        used: Type<'s>,
+        what: &str,
+        (at, span): (Component, Span),
+        constraint: &'static str,
+    ) -> bool {
         if !used.is_simple() {
             let headline = format!("{what} has to be a simple type, but {} is complex", phrases::type_name(used, at));
-            self.report(error(Code::Derivation, "src-resolve", span, headline));
+            self.report(error(Code::Derivation, constraint, span, headline));
         }
         used.is_simple()
     }

@@ -34,7 +34,7 @@ impl<'s> Check<'_, 's> {
             _ => (Method::Restriction, "the base of a simple type", given(Key::Base)),
         };
         for (part, span) in parts.iter().filter_map(|&(part, span)| Some((part?, span))) {
-            if self.require_simple(part, what, (derivation, span)) {
+            if self.require_simple(part, what, (derivation, span), "cos-st-restricts") {
                 self.check_final(part, method, (derivation, span), "cos-st-restricts");
             }
         }

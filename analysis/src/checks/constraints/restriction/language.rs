@@ -55,7 +55,11 @@ pub(super) fn wider_leaf<'s>(
 pub(super) fn complete<'s>(view: &View<'s>, definition: Component<'s>, expanded: &mut Expanded<'s>) {
     let leaves = expanded.model.particle.leaves();
     let siblings: Vec<_> = leaves.iter().flat_map(|leaf| leaf.names().listed()).collect();
-    narrow(view, &mut expanded.model.particle, &expanded.particles, &siblings);
+    expanded.edit_leaves(|names, written, source| {
+        if matches!(written, Written::Wildcard { .. }) {
+            *names = admitted(view, &source.wildcard(), &siblings);
+        }
+    });
     let open = if definition.tag() == Tag::ComplexType { view.open_content(definition) } else { Vec::new() };
     let wildcards = open.iter().filter_map(|open| open.child(&[Tag::Any])).map(Component::wildcard);
     let Some(wildcard @ Wildcard { at: Some(any), .. }) = wildcards.reduce(|own, inherited| own.union(&inherited))
@@ -70,18 +74,6 @@ pub(super) fn complete<'s>(view: &View<'s>, definition: Component<'s>, expanded:
     let closed = expanded.model.particle.clone();
     let origin = Origin { written: Written::Group, ..closed.origin };
     expanded.model.particle = Particle { term: join(vec![closed, rest]), occurs: Occurs::ONCE, origin };
-}
-
-fn narrow(view: &View, particle: &mut Particle<Origin>, sources: &[Component], siblings: &[Name]) {
-    match (&mut particle.term, particle.origin.written) {
-        (Term::Leaf(names), Written::Wildcard { index }) => {
-            *names = admitted(view, &sources[index as usize].wildcard(), siblings)
-        }
-        (Term::Leaf(_), _) => {}
-        (Term::Sequence(parts) | Term::Choice(parts) | Term::Interleave(parts), _) => {
-            parts.iter_mut().for_each(|part| narrow(view, part, sources, siblings));
-        }
-    }
 }
 
 fn admitted(view: &View, wildcard: &Wildcard, siblings: &[Name]) -> NameClass {

@@ -1,6 +1,7 @@
 //! Derivation by restriction: the base has to accept all that the derived type does. See
 //! `docs/rules/restriction.md`.
 
+mod abstracts;
 mod attributes;
 mod binding;
 mod language;

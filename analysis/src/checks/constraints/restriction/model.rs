@@ -12,7 +12,7 @@ use hedgerow_schema::{Code, Finding, Span};
 use super::super::{Check, error};
 use super::outline::{Kind, Outline, Spot};
 use super::structural::{Comparison, Fault, Why};
-use super::{CONSTRAINT, Sides, language};
+use super::{CONSTRAINT, Sides, abstracts, language};
 use crate::phrases;
 
 const COMPARISONS: usize = 20_000_000;
@@ -83,9 +83,12 @@ fn explain(fault: &Fault) -> (String, String) {
 impl<'s> Check<'_, 's> {
     pub(in crate::checks::constraints) fn restrict_model(&mut self, sides: &Sides<'_, 's>) {
         let view = self.view;
-        let Some((derived, base)) = expand(view, sides.derived).zip(expand(view, sides.base)) else { return };
-        let structural = || structural_fault(view, &derived, &base);
+        let Some((mut derived, mut base)) = expand(view, sides.derived).zip(expand(view, sides.base)) else { return };
         let is_1_0 = view.schema.version() == Version::V1_0;
+        if is_1_0 {
+            abstracts::settle(view, &mut derived, &mut base);
+        }
+        let structural = || structural_fault(view, &derived, &base);
         let fault = if is_1_0 { structural() } else { None };
         if is_1_0 && fault.is_none() {
             return;

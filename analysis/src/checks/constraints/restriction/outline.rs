@@ -34,11 +34,20 @@ impl<'m> Spot<'m> {
             (Term::Sequence(_), _) => Kind::Sequence,
             (Term::Choice(_), _) => Kind::Choice,
             (Term::Interleave(_), _) => Kind::All,
-            (Term::Leaf(names), Written::Element { name, .. }) if names.listed().nth(1).is_some() => Kind::Head(name),
-            (Term::Leaf(_), Written::Element { name, .. }) => Kind::Element(name),
+            (Term::Leaf(names), Written::Element { name, .. }) => {
+                match (names.listed().next(), names.listed().nth(1)) {
+                    (Some(only), None) if only == name || particle.occurs == Occurs::ONCE => Kind::Element(only),
+                    _ => Kind::Head(name),
+                }
+            }
             (Term::Leaf(_), _) => Kind::Wildcard,
         };
         Self { particle, kind, occurs: particle.occurs }
+    }
+
+    /// An element's name, or that of a head's first member.
+    pub(super) fn first_name(self) -> Option<Name> {
+        if let Kind::Element(name) = self.kind { Some(name) } else { self.particle.names().listed().next() }
     }
 
     pub(super) fn describe(self) -> String {

@@ -79,8 +79,8 @@ impl Comparison<'_, '_> {
             (Kind::Head(name), Kind::Head(other)) if name == other => {
                 within(spot.occurs, spot, theirs, "rcase-RecurseLax")
             }
-            (Kind::Element(name) | Kind::Head(name), Kind::Element(_) | Kind::Head(_))
-                if !theirs.particle.names().contains(name) =>
+            (Kind::Element(_) | Kind::Head(_), Kind::Element(_) | Kind::Head(_))
+                if spot.first_name().is_some_and(|name| !theirs.particle.names().contains(name)) =>
             {
                 fault(spot, theirs, "rcase-NameAndTypeOK", Why::Unmatched)
             }
