@@ -73,10 +73,11 @@ impl<'d> Scan<'d> {
         let sigil = TextSize::new(u32::from(space != ELEMENT && matches!(role, Role::Reference { .. })));
         let written = TextRange::new(span.range.start() - sigil, span.range.end());
         self.mentions.push(Mention {
-            key: Key { root: self.root, space, scope: 0, name: Name::unqualified(name) },
+            key: Key { root: self.root, space, scope: None, name: Name::unqualified(name) },
             span,
             written,
             role,
+            is_overridden: false,
         });
     }
 

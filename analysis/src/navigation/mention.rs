@@ -3,6 +3,7 @@
 use hedgerow_grammar::{Name, Symbol};
 use hedgerow_schema::Span;
 use hedgerow_schema::files::FileId;
+use hedgerow_schema::relaxng::ScopeId;
 use hedgerow_syntax::TextRange;
 
 use super::SymbolKind;
@@ -14,7 +15,7 @@ pub(super) struct Key {
     /// What kind of thing it is, as a message would say it.
     pub(super) space: &'static str,
     /// Tells nested grammars apart.
-    pub(super) scope: usize,
+    pub(super) scope: Option<ScopeId>,
     pub(super) name: Name,
 }
 
@@ -26,6 +27,8 @@ pub(super) struct Mention {
     /// The name with its prefix or its delimiters.
     pub(super) written: TextRange,
     pub(super) role: Role,
+    /// Another definition has taken its place, so no reference leads to it.
+    pub(super) is_overridden: bool,
 }
 
 #[derive(Debug, Clone, Copy)]

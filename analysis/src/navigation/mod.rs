@@ -4,12 +4,11 @@
 //! indexed ahead of time, so a keystroke costs nothing here.
 
 mod completion;
-#[path = "../hover/documentation.rs"]
-mod documentation;
 mod dtd;
 mod mention;
 mod names;
 mod ranges;
+mod relaxng;
 mod rename;
 mod status;
 mod symbols;
@@ -46,7 +45,8 @@ impl LoadedRoot {
         match &self.loaded {
             Loaded::Xsd(schema) => xsd::mentions(self.file, schema, filter),
             Loaded::Dtd(dtd) => dtd::mentions(self.file, dtd, filter),
-            _ => Vec::new(),
+            Loaded::RelaxNg(schema) => relaxng::mentions(self.file, schema, filter),
+            Loaded::Refused(_) => Vec::new(),
         }
     }
 
@@ -55,7 +55,8 @@ impl LoadedRoot {
         match &self.loaded {
             Loaded::Xsd(schema) => xsd::links(schema),
             Loaded::Dtd(dtd) => dtd.loaded_links().collect(),
-            _ => Vec::new(),
+            Loaded::RelaxNg(schema) => relaxng::links(schema),
+            Loaded::Refused(_) => Vec::new(),
         }
     }
 }

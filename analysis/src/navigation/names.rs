@@ -45,7 +45,7 @@ impl Snapshot {
                 let namesakes = self.mentions(Filter::named(mention.key.name.local));
                 namesakes
                     .iter()
-                    .filter(|other| other.key == mention.key && other.is_definition())
+                    .filter(|other| other.key == mention.key && other.is_definition() && !other.is_overridden)
                     .map(|other| other.span)
                     .collect()
             }

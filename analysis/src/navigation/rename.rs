@@ -5,7 +5,9 @@ use hedgerow_schema::Span;
 use hedgerow_schema::files::FileId;
 use hedgerow_syntax::{Columns, TextRange, TextSize, chars};
 
-use super::mention::{Filter, Key, Mention};
+use super::SymbolKind;
+use super::mention::{Filter, Key, Mention, Role};
+use super::relaxng::spelling;
 use crate::Snapshot;
 use crate::workspace::Loaded;
 
@@ -18,7 +20,7 @@ impl Snapshot {
     /// The edits, sorted by place. Each keeps the prefix that it has.
     pub fn rename(&self, file: FileId, offset: TextSize, new: &str) -> Result<Vec<(Span, String)>, String> {
         let mention = self.mention_at(file, offset).ok_or("There is no name here that can be renamed.")?;
-        let mut family = self.renamable(&mention)?;
+        let (mut family, new) = (self.renamable(&mention)?, new.strip_prefix('\\').unwrap_or(new));
         let allows_colons = self.roots_of(file).any(|root| matches!(root.loaded, Loaded::Dtd(_)));
         if !chars::is_name(new) || (new.contains(':') && !allows_colons) {
             return Err(format!("`{new}` is no XML name{}.", if allows_colons { "" } else { " without a prefix" }));
@@ -32,15 +34,23 @@ impl Snapshot {
             return Err(format!("The {} `{new}` exists already, at {}.", other.key.space, self.place(other.span)));
         }
         family.dedup_by_key(|member| member.span);
-        Ok(family.into_iter().map(|member| (member.span, new.to_owned())).collect())
+        Ok(family
+            .into_iter()
+            .filter_map(|member| Some((member.span, spelling(new, self.source(member.span.file)?))))
+            .collect())
     }
 
     fn renamable(&self, mention: &Mention) -> Result<Vec<Mention>, String> {
         let (family, old) = (self.family(mention), mention.key.name.local.as_str());
+        if matches!(mention.role, Role::Definition { kind: SymbolKind::Keyword, .. }) {
+            return Err(format!("`{old}` is a word of the schema language."));
+        }
         if !family.iter().any(Mention::is_definition) {
             return Err(format!("The {} `{old}` is not defined in this schema's files.", mention.key.space));
         }
-        let is_spelt_out = |span: Span| self.source(span.file).is_some_and(|source| &source.text()[span.range] == old);
+        let is_spelt_out = |span: Span| {
+            self.source(span.file).is_some_and(|source| source.text()[span.range].trim_start_matches('\\') == old)
+        };
         match family.iter().find(|member| !is_spelt_out(member.span)) {
             Some(member) => Err(format!(
                 "At {}, `{old}` is put together from entities or references. Rename it by hand.",

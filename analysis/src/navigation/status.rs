@@ -19,8 +19,14 @@ impl Snapshot {
         let (language, xsd_version) = match &self.roots_of(file).next()?.loaded {
             Loaded::Xsd(schema) => ("xsd", Some(if schema.version() == Version::V1_1 { "1.1" } else { "1.0" })),
             Loaded::Dtd(_) => ("dtd", None),
-            _ => return None,
+            Loaded::RelaxNg(_) => ("relaxng", None),
+            Loaded::Refused(_) => return None,
         };
-        Some(Status { roots: self.roots_of(file).map(|root| root.file).collect(), language, xsd_version, class: None })
+        Some(Status {
+            roots: self.roots_of(file).map(|root| root.file).collect(),
+            language,
+            xsd_version,
+            class: None,
+        })
     }
 }

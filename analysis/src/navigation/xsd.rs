@@ -68,10 +68,11 @@ impl<'s> List<'s> {
         let written = self.view.schema.locate(at.span_of(range));
         let span = written.with_range(local_part(&at.document().source, written.range));
         Mention {
-            key: Key { root: self.root, space: space.noun(), scope: 0, name },
+            key: Key { root: self.root, space: space.noun(), scope: None, name },
             span,
             written: written.range,
             role,
+            is_overridden: false,
         }
     }
 

@@ -88,3 +88,22 @@ fn a_dtd_offers_what_its_declaration_needs_next() {
     let entity = &in_dtd("<!ELEMENT p (%in$)>").items[0];
     assert_eq!((entity.text.as_str(), entity.documentation.as_str()), ("inline;", "Phrases."));
 }
+
+#[test]
+fn relax_ng_offers_its_words_and_the_patterns_in_scope() {
+    let in_xml = |marked: &str| {
+        let grammar = r#"<grammar xmlns="http://relaxng.org/ns/structure/1.0" datatypeLibrary="http://www.w3.org/2001/XMLSchema-datatypes">"#;
+        complete(&[("a.rng", &format!("{grammar}\n  <define name=\"note\"><text/></define>\n  {marked}\n</grammar>"))])
+    };
+    assert_eq!(labels(&in_xml("<$")), ["define", "start", "include", "div"]);
+    assert_eq!(labels(&in_xml("<start><element><$</element></start>")), ["name", "anyName", "nsName", "choice"]);
+    assert_eq!(labels(&in_xml("<start><ref name=\"$\"/></start>")), ["note"]);
+    assert_eq!(labels(&in_xml("<start><data type=\"unsignedB$\"/></start>"))[0], "unsignedByte");
+
+    let in_compact =
+        |marked: &str| complete(&[("a.rnc", &format!("## A list.\n\\list = element l {{ empty }}\n{marked}"))]);
+    let pattern = &in_compact("start = element r { $").items[0];
+    assert_eq!((pattern.text.as_str(), pattern.documentation.as_str()), ("\\list", "A list."));
+    assert_eq!(labels(&in_compact("start = element r { xsd:int { maxI$ } }"))[0], "maxInclusive");
+    assert!(in_compact("# a $").items.is_empty());
+}

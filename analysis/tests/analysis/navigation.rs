@@ -187,6 +187,31 @@ fn a_dtd_rename_covers_what_is_overridden_or_ignored_but_no_attribute() {
     assert!(glued.rename("a.dtd", "($m:x", "m:y").unwrap_err().contains("put together from entities"));
 }
 
+fn nested_grammars() -> Opened {
+    let root = "include \"base.rng\" { item = element mine { empty } }\nstart = element r { item, grammar {\nstart = item, parent item\nitem = element inner { empty } } }\nhalf = item | (";
+    let base = "<grammar xmlns=\"http://relaxng.org/ns/structure/1.0\">\n<define name=\"item\"><text/></define>\n<define name=\"other\"><ref name=\"item\"/></define></grammar>";
+    Opened::new(&[("a.rnc", root), ("base.rng", base)])
+}
+
+#[test]
+fn a_pattern_is_found_in_its_own_grammar_across_syntaxes() {
+    let opened = nested_grammars();
+    assert_eq!(opened.definitions("a.rnc", "start = $item"), ["a.rnc:4 item"]);
+    assert_eq!(opened.definitions("a.rnc", "parent $item"), ["a.rnc:1 item"]);
+    assert_eq!(opened.definitions("a.rnc", "half = $item"), ["a.rnc:1 item"]);
+    assert_eq!(opened.definitions("base.rng", "ref name=\"$item"), ["a.rnc:1 item"]);
+    assert_eq!(opened.definitions("a.rnc", "base$.rng"), ["base.rng:1 "]);
+}
+
+#[test]
+fn a_pattern_can_take_a_keyword_as_its_name() {
+    let opened = nested_grammars();
+    let edited = ["a.rnc:1 item", "a.rnc:2 item", "a.rnc:3 item", "a.rnc:5 item", "base.rng:2 item", "base.rng:3 item"];
+    assert_eq!(opened.rename("a.rnc", "parent $item", "list").unwrap(), edited);
+    assert!(std::fs::read_to_string(opened.fixture.path("a.rnc")).unwrap().contains("start = item, parent \\list"));
+    assert!(nested_grammars().rename("a.rnc", "parent $item", "other").unwrap_err().contains("exists already"));
+}
+
 #[test]
 fn folds_and_selections_follow_the_tree() {
     let opened =

@@ -3,7 +3,7 @@
 use hedgerow_syntax::{Source, TextRange};
 
 use super::Offer;
-use crate::navigation::documentation;
+use crate::hover::documentation;
 use crate::navigation::dtd::{ELEMENT, GENERAL_ENTITY, PARAMETER_ENTITY};
 use crate::navigation::mention::{Filter, Role};
 use crate::workspace::LoadedRoot;

@@ -2,6 +2,7 @@
 
 mod cursor;
 mod dtd;
+mod relaxng;
 mod xsd;
 
 use hedgerow_schema::files::FileId;
@@ -79,7 +80,8 @@ impl Snapshot {
         let offers = match &root.loaded {
             Loaded::Xsd(schema) => xsd::offers(schema, file, source, range),
             Loaded::Dtd(_) => dtd::offers(root, source, range),
-            _ => Vec::new(),
+            Loaded::RelaxNg(schema) => relaxng::offers(schema, file, source, range),
+            Loaded::Refused(_) => Vec::new(),
         };
         let typed = &source.text()[TextRange::new(range.start(), offset)];
         let rank = |label: &str| [fit(typed, label), fit(typed, label.rsplit(':').next()?)].into_iter().flatten().min();

@@ -8,8 +8,8 @@ use hedgerow_syntax::{Source, TextRange};
 
 use super::Offer;
 use super::cursor::{Cursor, Place, local};
+use crate::hover::documentation;
 use crate::navigation::SymbolKind;
-use crate::navigation::documentation;
 
 /// Of these, the first that an element allows is typed along with it.
 const MOST_NEEDED: [Key; 8] =
