@@ -8,6 +8,8 @@ pub enum Remedy {
     Rewrite(Span),
     /// Give two element declarations one type. `model` is the type or group that has both.
     Unify { model: Span, declarations: [Span; 2] },
+    /// Let the finding's element pattern and this earlier one, which accepts the same content, be one definition.
+    Share(Span),
     /// Write this in place of the finding's text.
     Respell(String),
 }
@@ -15,7 +17,7 @@ pub enum Remedy {
 impl Remedy {
     pub fn map_spans(&mut self, map: impl Fn(Span) -> Span) {
         match self {
-            Self::Rewrite(model) => *model = map(*model),
+            Self::Rewrite(place) | Self::Share(place) => *place = map(*place),
             Self::Unify { model, declarations } => (*model, *declarations) = (map(*model), declarations.map(map)),
             Self::Respell(_) => {}
         }
