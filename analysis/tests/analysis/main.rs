@@ -14,6 +14,7 @@ mod navigation;
 mod pages;
 mod references;
 mod relaxng;
+mod robustness;
 mod roots;
 mod rules;
 mod upa;
