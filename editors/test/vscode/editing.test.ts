@@ -70,6 +70,7 @@ step("a quick fix repairs a conflict", async (code) => {
 });
 
 step("definition crosses files", async (code) => {
+  await code.open("order.xsd");
   await code.goTo(13, 29);
   await code.run("Go to Definition");
   await code.expectActive("party.xsd");
