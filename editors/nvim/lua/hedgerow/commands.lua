@@ -21,6 +21,16 @@ local function short_name(uri)
   return vim.fn.fnamemodify(vim.uri_to_fname(uri), ':~:.')
 end
 
+---Leaves out a JSON null, whether it was decoded as `nil` or as `vim.NIL`.
+---@param parts any[]
+---@param separator string
+---@return string
+local function join(parts, separator)
+  return vim.iter(parts):filter(function(part)
+    return part ~= vim.NIL
+  end):join(separator)
+end
+
 ---@param client vim.lsp.Client
 ---@param method string
 ---@param params table
@@ -40,7 +50,7 @@ end
 local function with_status(client, on_status)
   local document = vim.lsp.util.make_text_document_params()
   request(client, 'hedgerow/status', { textDocument = document }, function(status)
-    if status then
+    if type(status) == 'table' then
       on_status(status, document)
     else
       warn('this file is part of no schema')
@@ -53,8 +63,8 @@ local subcommands = {}
 
 function subcommands.status(client)
   with_status(client, function(status)
-    local language = LANGUAGE_NAMES[status.language] .. (status.xsdVersion and ' ' .. status.xsdVersion or '')
-    vim.notify(table.concat({ short_name(status.root), language, status.class }, ' · '))
+    local language = join({ LANGUAGE_NAMES[status.language], status.xsdVersion }, ' ')
+    vim.notify(join({ short_name(status.root), language, status.class }, ' · '))
   end)
 end
 
