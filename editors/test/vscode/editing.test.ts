@@ -39,6 +39,16 @@ step("editing a base type updates another open file", async (code) => {
   await code.expectProblems();
 });
 
+step("completion offers a type with its prefix", async (code) => {
+  await code.goTo(4, 37);
+  for (let left = "xs:string".length; left > 0; left -= 1) await code.page.keyboard.press("Delete");
+  await code.page.keyboard.type("xs:tok");
+  await code.runUntil("Trigger Suggest", code.editor.locator(".suggest-widget .focused", { hasText: "xs:token" }));
+  await code.page.keyboard.press("Enter");
+  await code.expectLine(4, '<xs:element name="name" type="xs:token"/>');
+  await code.revert();
+});
+
 step("the compact syntax is coloured, commented and checked", async (code) => {
   await code.open("cards.rnc");
   await code.statusBar("RELAX NG Compact").waitFor();

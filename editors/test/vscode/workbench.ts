@@ -115,15 +115,17 @@ export class Workbench {
     });
   }
 
-  /** Lines are reused as the editor changes, so their order in the page is not that of the text. */
+  /** Only the lines in view are in the page, and in no order, so a line is known by its offset. */
   async expectLine(line: number, expected: string): Promise<void> {
     await eventually(async () => {
-      const lines = await this.editor
+      const text = await this.editor
         .locator(".view-line")
-        .evaluateAll((elements: HTMLElement[]) =>
-          elements.sort((a, b) => a.offsetTop - b.offsetTop).map((element) => element.textContent),
+        .evaluateAll(
+          (elements: HTMLElement[], index) =>
+            elements.find((element) => Math.round(element.offsetTop / element.offsetHeight) === index)?.textContent,
+          line - 1,
         );
-      assert.equal(lines[line - 1]?.replace(/\s/g, " ").trim(), expected);
+      assert.equal(text?.replace(/\s/g, " ").trim(), expected);
     });
   }
 
