@@ -5,9 +5,11 @@
 
 mod candidates;
 mod fork;
+mod neighbours;
 mod plan;
 mod project;
 mod root;
+mod shown;
 mod unanimity;
 
 use std::path::{Path, PathBuf};
@@ -15,10 +17,9 @@ use std::sync::Arc;
 
 use hedgerow_schema::files::{FileId, Files, Language};
 use hedgerow_schema::xsd::Documents;
-use hedgerow_schema::{Code, Finding, Subject};
 use hedgerow_syntax::Source;
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::report::suppression::Suppressions;
 use crate::report::{Report, merge};
@@ -26,7 +27,6 @@ use crate::{Settings, settings};
 use candidates::{Candidate, Survey};
 pub(crate) use root::Loaded;
 use root::Root;
-use unanimity::Unanimity;
 
 /// What to check. Paths have to be absolute.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -194,24 +194,7 @@ impl Workspace {
         let mut sources: FxHashMap<_, _> = inputs.filter_map(|(file, source)| Some((file, source?.clone()))).collect();
         self.update_suppressions(&sources);
 
-        let wanted: FxHashSet<_> =
-            self.candidates.iter().flatten().filter(|candidate| candidate.is_wanted).map(Candidate::file).collect();
-        let (mut findings, mut unanimity) = (Vec::new(), Unanimity::default());
-        for root in &self.roots {
-            let faults = root
-                .loaded
-                .inputs()
-                .filter_map(|(file, _)| self.suppressions.get(&file))
-                .flat_map(|(_, comments)| &comments.faults);
-            let shown = root
-                .findings
-                .iter()
-                .flatten()
-                .chain(faults)
-                .filter(|finding| self.is_shown(finding, &root.candidate, &wanted));
-            let shown = shown.filter(|finding| self.counts_under(finding, root, &mut unanimity));
-            findings.extend(shown.filter_map(|finding| root.candidate.project.graded(finding)));
-        }
+        let mut findings = self.shown_findings();
         for finding in self.survey.projects().flat_map(|project| project.findings(&self.files)) {
             sources.extend(self.files.read(finding.span.file).map(|source| (finding.span.file, source)));
             findings.push(finding);
@@ -225,30 +208,5 @@ impl Workspace {
         for (&file, source) in sources {
             self.suppressions.entry(file).or_insert_with(|| (source.clone(), Suppressions::of(file, source)));
         }
-    }
-
-    /// Whether a root has the say on a finding in a file that other roots may use too.
-    fn counts_under(&self, finding: &Finding, root: &Root, unanimity: &mut Unanimity) -> bool {
-        let file = finding.span.file;
-        let chosen = self
-            .overrides
-            .chosen_roots
-            .get(&file)
-            .and_then(|&chosen| self.roots.iter().find(|root| root.candidate.file() == chosen));
-        let is_outvoted = chosen.is_some_and(|chosen| {
-            !std::ptr::eq(chosen, root) && chosen.loaded.inputs().any(|(input, _)| input == file)
-        });
-        !is_outvoted && (finding.code != Code::Unused || unanimity.holds(finding, &self.roots))
-    }
-
-    /// A finding about a pair belongs to both of its places, and to the references that lead there.
-    fn is_shown(&self, finding: &Finding, root: &Candidate, wanted: &FxHashSet<FileId>) -> bool {
-        let related = finding.related.iter().filter(|_| matches!(finding.subject, Subject::Pair { .. }));
-        let mut places = std::iter::once(finding.span).chain(related.map(|related| related.span));
-        let is_silenced = |span: hedgerow_schema::Span| {
-            self.suppressions.get(&span.file).is_some_and(|(_, comments)| comments.silence(finding.code, span.range))
-        };
-        let concerns = |file: FileId| wanted.contains(&file) || (root.is_wanted && !root.project.excludes(file.path()));
-        !places.clone().any(is_silenced) && places.any(|span| concerns(span.file))
     }
 }

@@ -96,3 +96,18 @@ fn a_comment_silences_one_code_in_the_markup_after_it() {
         .check()
         .assert(&[]);
 }
+
+#[test]
+fn a_link_that_only_a_catalog_could_make_gives_warnings_and_no_errors() {
+    let fixture = modular();
+    fixture.write("root.xsd", schema("", &includes(&["urn:example:user.xsd:1.0", "codes.xsd"])));
+    fixture
+        .check()
+        .assert(&["warning[unresolved] user.xsd: ", "warning[unreadable] root.xsd: urn:example:user.xsd:1.0"]);
+
+    let import = r#"<xs:import namespace="urn:o"/>"#;
+    let user = schema(r#"xmlns:o="urn:o""#, &format!(r#"{import}<xs:element name="e" type="o:T"/>"#));
+    let fixture =
+        Fixture::new(&[("a.xsd", &user), ("o.xsd", &schema(r#"targetNamespace="urn:o""#, &sequence("T", "")))]);
+    fixture.check().assert(&[&format!("warning[unresolved] {import}")]).says("`o.xsd` has that namespace");
+}
