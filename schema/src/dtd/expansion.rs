@@ -1,14 +1,12 @@
 //! Replaces references to parameter entities by their text.
 
-use std::path::Path;
-
 use hedgerow_syntax::{Kind, Syntax, TextSize};
 
 use super::entity_value::Value;
 use super::reading::{Entry, Reading};
 use super::texts::{Body, Place, TextId};
 use super::tokens::{ExternalId, Token};
-use crate::files::{Target, Unreadable};
+use crate::files::{FileId, Files, Target, Unreadable};
 use crate::{Code, Finding, nearest};
 
 /// The bytes of entity text that one DTD may expand to. JATS with MathML takes about 4 MB.
@@ -137,7 +135,7 @@ impl Reading<'_> {
                         let code = if why == Unreadable::TooLarge { Code::Limit } else { Code::Unreadable };
                         let finding = Finding::error(code, span, format!("`{system}` cannot be read: {why}"));
                         match code {
-                            Code::Unreadable => with_likely_cause(finding, external, found.file.path()),
+                            Code::Unreadable => with_likely_cause(finding, external, self.files, found.file),
                             _ => finding,
                         }
                     }
@@ -184,12 +182,12 @@ impl Reading<'_> {
 }
 
 /// A file that is meant to come from a catalog says so, and all those of one missing folder share a finding.
-fn with_likely_cause(mut finding: Finding, external: &ExternalId, path: &Path) -> Finding {
+fn with_likely_cause(mut finding: Finding, external: &ExternalId, files: &Files, file: FileId) -> Finding {
     if external.public.is_some() || external.system.starts_with('/') || external.system.starts_with("file:") {
         let help = "an XML catalog can map it to a copy; name the catalog with `--catalog` or under `catalogs` in hedgerow.toml";
         finding = finding.with_help(help);
     }
-    match path.parent().filter(|folder| !folder.is_dir()) {
+    match file.path().parent().filter(|folder| !files.exists(files.id(folder))) {
         Some(folder) => finding.with_cause(format!("folder {}", folder.display())),
         None => finding,
     }

@@ -105,7 +105,7 @@ impl Lowering {
                 self.structure(reader).check(&mut node, parent);
                 node.children = Box::default();
             } else if parent == Tag::All && !node.is_damaged {
-                self.check_member_of_all(reader, &node);
+                node.is_damaged = self.is_refused_in_all(reader, &node);
             }
             Some(node)
         })
@@ -138,7 +138,7 @@ impl Lowering {
             });
         }
         if tag.needs_1_1() {
-            self.needs_1_1(reader, name_range, &format!("`<{}>`", tag.as_str()));
+            node.is_damaged |= self.needs_1_1(reader, name_range, &format!("`<{}>`", tag.as_str()));
         }
         let mut attributes = Vec::with_capacity(element.attributes.len());
         let reported = reader.findings.len();
@@ -160,18 +160,22 @@ impl Lowering {
         node
     }
 
-    fn needs_1_1(&mut self, reader: &mut Reader, range: TextRange, what: &str) {
+    /// Notes a construct of XSD 1.1, and says whether it is refused.
+    fn needs_1_1(&mut self, reader: &mut Reader, range: TextRange, what: &str) -> bool {
         self.uses_1_1 = true;
         if self.version == Version::V1_0 {
             let message = format!("{what} needs XSD 1.1, and this schema is checked as XSD 1.0");
             report(reader, range, "cvc-complex-type", message);
         }
+        self.version == Version::V1_0
     }
 
     fn value(&mut self, reader: &mut Reader, tag: Tag, key: Key, attribute: &infoset::Attribute) -> Option<Value> {
         let text = chars::trim(&attribute.value);
-        if key.needs_1_1(tag) {
-            self.needs_1_1(reader, attribute.range, &format!("`{}` on `<{}>`", key.as_str(), tag.as_str()));
+        if key.needs_1_1(tag)
+            && self.needs_1_1(reader, attribute.range, &format!("`{}` on `<{}>`", key.as_str(), tag.as_str()))
+        {
+            return None;
         }
         if let Some(what) = expectation(tag, key, text, self.version) {
             let found = if text.is_empty() { "but it is empty".to_owned() } else { format!("not `{text}`") };
@@ -234,12 +238,13 @@ impl Lowering {
         reference
     }
 
-    fn check_member_of_all(&mut self, reader: &mut Reader, node: &Node) {
-        if matches!(node.tag, Tag::Any | Tag::Group) {
-            self.needs_1_1(reader, node.start_tag, &format!("`<{}>` inside `<all>`", node.tag.as_str()));
-        } else if node.tag == Tag::Element && node.occurs().max > 1 {
-            self.needs_1_1(reader, node.start_tag, "`maxOccurs` above 1 inside `<all>`");
-        }
+    fn is_refused_in_all(&mut self, reader: &mut Reader, node: &Node) -> bool {
+        let what = match node.tag {
+            Tag::Any | Tag::Group => format!("`<{}>`", node.tag.as_str()),
+            Tag::Element if node.occurs().max > 1 => "`maxOccurs` above 1".to_owned(),
+            _ => return false,
+        };
+        self.needs_1_1(reader, node.start_tag, &format!("{what} inside `<all>`"))
     }
 }
 

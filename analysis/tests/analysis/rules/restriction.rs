@@ -193,3 +193,11 @@ fn nothing_is_concluded_from_what_is_unknown() {
         ],
     );
 }
+
+#[test]
+fn counts_too_large_to_walk_are_compared_by_length() {
+    let rounds = |most: u64| model("( a b )").replacen("<sequence>", &format!("<sequence maxOccurs='{most}'>"), 1);
+    expect(NEW, &[(&derived(&rounds(1_000_000_000), "restriction", &rounds(999_999_999)), "")]);
+    check("1.1", &derived(&rounds(1_000_000_000), "restriction", &rounds(1_000_000_001)))
+        .says("a child 2 to 2000000002 times");
+}

@@ -156,3 +156,11 @@ fn the_table_tells_what_can_come_next() {
     assert_eq!(after(&[Tag::SimpleContent], Version::V1_1), []);
     assert_eq!(allowed_attributes(Tag::Group, Tag::Schema, Version::V1_0), [Key::Name, Key::Id]);
 }
+
+#[test]
+fn one_misunderstanding_gives_one_error() {
+    let local = "<complexType name='T'><attributeGroup name='g'><attribute name='a'/></attributeGroup></complexType>";
+    expect(BOTH, &[(local, "cvc-complex-type: <attributeGroup name='g'>")]);
+    let newer = "<complexType name='T'><anyAttribute notNamespace='urn:a'/></complexType>";
+    expect(OLD, &[(newer, "cvc-complex-type: notNamespace='urn:a'")]);
+}

@@ -79,6 +79,10 @@ impl Structure<'_> {
         let shape = shape(node.tag, setting);
         if !node.is_damaged {
             self.check_attributes(node, &shape, setting);
+            // With `name` and `ref` mixed up, its children may well be right for what was meant.
+            if node.is_damaged && shape.slots.is_empty() {
+                return node.children.iter_mut().for_each(|child| child.is_damaged = true);
+            }
         }
         let mut strays = Vec::new();
         if !node.children.is_empty() || !shape.slots.is_empty() {
@@ -92,7 +96,7 @@ impl Structure<'_> {
             node.is_damaged |= !strays.is_empty() && !node.tag.is_directive();
         }
         for (index, child) in node.children.iter_mut().enumerate() {
-            if strays.contains(&index) {
+            if strays.binary_search(&index).is_ok() {
                 child.is_damaged = true;
             } else if child.tag != Tag::Annotation {
                 self.check(child, node.tag);
@@ -127,7 +131,8 @@ impl Structure<'_> {
                 let keys = either(keys.map(|key| format!("`{}`", key.as_str())));
                 self.report(attribute.range, "cvc-complex-type.3.2.2", message).help =
                     Some(format!("here it can have {keys}"));
-                node.is_damaged |= matches!(attribute.key, Key::Ref | Key::Type | Key::Base);
+                node.is_damaged |=
+                    matches!(attribute.key, Key::Ref | Key::Type) || (setting.has_ref && attribute.key == Key::Name);
             }
         }
     }

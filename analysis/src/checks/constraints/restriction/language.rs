@@ -8,6 +8,8 @@ use hedgerow_schema::xsd::{Component, Expanded, Key, Process, Space, Tag, Versio
 use super::binding::{weaker_process, wider_declaration};
 
 const STEPS: usize = 20_000_000;
+/// For when the verdict is known already.
+const STEPS_FOR_A_WITNESS: usize = 1_000_000;
 
 type Leaf<'m> = &'m Particle<Origin>;
 
@@ -16,10 +18,24 @@ pub(super) fn excess<'m, 's>(
     view: &View<'s>,
     derived: &'m Expanded<'s>,
     base: &'m Expanded<'s>,
+    is_decided: bool,
 ) -> Result<Option<Counterexample<'m, Origin, Origin>>, Spent> {
     let precedence = if view.schema.version() == Version::V1_1 { Precedence::ElementsFirst } else { Precedence::Equal };
+    let steps = if is_decided { STEPS_FOR_A_WITNESS } else { STEPS };
     let allows = |mine, theirs| wider_leaf(view, (derived, mine), (base, theirs)).is_none();
-    inclusion(&derived.model.particle, &base.model.particle, precedence, allows, &mut Budget::new(STEPS))
+    inclusion(&derived.model.particle, &base.model.particle, precedence, allows, &mut Budget::new(steps))
+}
+
+/// Whether the derived model has a sequence that is longer, or shorter, than any of the base's.
+pub(super) fn exceeds_in_length(derived: &Particle<Origin>, base: &Particle<Origin>) -> bool {
+    fn is_live(particle: &Particle<Origin>) -> bool {
+        match &particle.term {
+            Term::Leaf(names) => !names.is_empty(),
+            Term::Choice(parts) if parts.is_empty() => false,
+            _ => particle.parts().iter().all(is_live),
+        }
+    }
+    is_live(derived) && !derived.total_range().is_within(base.total_range())
 }
 
 /// How the first leaf asks less than the second of a child that both can take.

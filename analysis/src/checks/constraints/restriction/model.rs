@@ -93,7 +93,8 @@ impl<'s> Check<'_, 's> {
         if is_1_0 && fault.is_none() {
             return;
         }
-        let excess = language::excess(view, &derived, &base);
+        let is_too_long = language::exceeds_in_length(&derived.model.particle, &base.model.particle);
+        let excess = language::excess(view, &derived, &base, is_1_0 || is_too_long);
         let is_spent = |fault: &Fault| matches!(fault.why, Why::Spent);
         let (owner, base_name) = (phrases::owner(sides.derived, self.ancestors), (sides.base_name)());
         let wording = Wording {
@@ -112,6 +113,7 @@ impl<'s> Check<'_, 's> {
                 .fault(&fault)
                 .with_note("the base accepts all that the restriction does, and XSD 1.1 allows this; only the structural rule of XSD 1.0 is broken")
                 .with_help(explain(&fault).1),
+            (None, _) if is_too_long => wording.length(),
             (None, _) => Finding::error(Code::Limit, sides.span, format!("{owner} and {base_name} are too large to compare")),
         });
     }
@@ -144,6 +146,12 @@ impl Wording<'_, '_> {
 
     fn fault(&self, fault: &Fault) -> Finding {
         self.at(fault.derived, fault.base, fault.constraint, &explain(fault).0)
+    }
+
+    fn length(&self) -> Finding {
+        let [own, other] = [self.derived, self.base].map(|side| &side.model.particle);
+        let (mine, theirs) = (times(own.total_range()), times(other.total_range()));
+        self.at(Spot::of(own), Spot::of(other), CONSTRAINT, &format!("it takes a child {mine}, but the base {theirs}"))
     }
 
     fn excess(&self, excess: &Counterexample<Origin, Origin>, fault: Option<Fault>) -> Finding {
