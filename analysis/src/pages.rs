@@ -31,7 +31,6 @@ pub fn page(code: Code) -> &'static str {
         RoundTrip => "round-trip",
         Unused => "unused",
         Limit => "limit",
-        Unsupported => "unsupported",
         Settings => "settings",
     }
 }

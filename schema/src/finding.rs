@@ -44,7 +44,6 @@ codes! {
     RoundTrip = "round-trip",
     Unused = "unused",
     Limit = "limit",
-    Unsupported = "unsupported",
     Settings = "settings",
 }
 
@@ -137,8 +136,7 @@ impl Finding {
             witness: None,
             subject: Subject::Place,
             remedy: None,
-            withholds_verdict: matches!(code, Code::Limit | Code::Unsupported | Code::Settings)
-                && severity == Severity::Error,
+            withholds_verdict: matches!(code, Code::Limit | Code::Settings) && severity == Severity::Error,
         }
     }
 

@@ -29,11 +29,14 @@ pub struct Attribute {
     pub(super) value: Value,
 }
 
+/// Prefixes with their namespaces, outermost first.
+type Bindings = Vec<(Symbol, Symbol)>;
+
 #[derive(Debug)]
 pub(super) enum Value {
     Text(Box<str>),
     /// A literal, with the prefixes that are declared around it below the root.
-    Scoped(Box<(Box<str>, Vec<(Symbol, Symbol)>)>),
+    Scoped(Box<(Box<str>, Bindings)>),
     /// A name or a namespace.
     Symbol(Symbol),
     Count(Box<u128>),

@@ -39,7 +39,10 @@ fn structural_fault<'m, 's>(view: &View<'s>, derived: &'m Expanded<'s>, base: &'
     let (mine, theirs) = (&derived.model.particle, &base.model.particle);
     let (derived_spot, base_spot, why) = match (Outline::of(mine), Outline::of(theirs)) {
         (Some(own), Some(other)) => {
-            return Comparison { view, derived, base, budget: Budget::new(COMPARISONS) }.compare(&own, &other).err();
+            return Comparison { view, derived, base, budget: Budget::new(COMPARISONS) }
+                .compare(&own, &other)
+                .err()
+                .map(|fault| *fault);
         }
         (Some(own), None) => (own.spot, Spot::of(theirs), Why::Unmatched),
         (None, Some(other)) if !theirs.is_emptiable() => (Spot::of(mine), other.spot, Why::Missing),

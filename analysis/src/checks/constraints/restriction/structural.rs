@@ -34,7 +34,7 @@ pub(super) enum Why {
     Spent,
 }
 
-type Outcome<'m> = Result<(), Fault<'m>>;
+type Outcome<'m> = Result<(), Box<Fault<'m>>>;
 
 pub(super) struct Comparison<'c, 's> {
     pub(super) view: &'c View<'s>,
@@ -53,18 +53,24 @@ struct Groups<'o, 'm> {
 }
 
 fn fault<'m>(derived: Spot<'m>, base: Spot<'m>, constraint: &'static str, why: Why) -> Outcome<'m> {
-    Err(Fault { derived, base, constraint, why })
+    Err(Box::new(Fault { derived, base, constraint, why }))
 }
 
 fn within<'m>(range: Occurs, derived: Spot<'m>, base: Spot<'m>, constraint: &'static str) -> Outcome<'m> {
     if range.is_within(base.occurs) { Ok(()) } else { fault(derived, base, constraint, Why::Range(range, base.occurs)) }
 }
 
+/// Whether both are elements, and the base's does not stand for the derived one. Most pairs end here.
+fn are_strangers(derived: Spot, base: Spot) -> bool {
+    matches!((derived.kind, base.kind), (Kind::Element(_) | Kind::Head(_), Kind::Element(_) | Kind::Head(_)))
+        && derived.first_name().is_some_and(|name| !base.particle.names().contains(name))
+}
+
 impl Comparison<'_, '_> {
     pub(super) fn compare<'m>(&mut self, derived: &Outline<'m>, base: &Outline<'m>) -> Outcome<'m> {
         self.restricts(derived, base, true).map_err(|found| match self.budget.spend(1) {
             Ok(()) => found,
-            Err(_) => Fault { why: Why::Spent, ..found },
+            Err(_) => Box::new(Fault { why: Why::Spent, ..*found }),
         })
     }
 
@@ -79,11 +85,7 @@ impl Comparison<'_, '_> {
             (Kind::Head(name), Kind::Head(other)) if name == other => {
                 within(spot.occurs, spot, theirs, "rcase-RecurseLax")
             }
-            (Kind::Element(_) | Kind::Head(_), Kind::Element(_) | Kind::Head(_))
-                if spot.first_name().is_some_and(|name| !theirs.particle.names().contains(name)) =>
-            {
-                fault(spot, theirs, "rcase-NameAndTypeOK", Why::Unmatched)
-            }
+            _ if are_strangers(spot, theirs) => fault(spot, theirs, "rcase-NameAndTypeOK", Why::Unmatched),
             (Kind::Wildcard, Kind::Wildcard) => self.wildcards(spot, theirs),
             (Kind::Element(_), Kind::Wildcard) => {
                 self.admitted(derived, theirs).and(within(spot.occurs, spot, theirs, "rcase-NSCompat"))
@@ -151,7 +153,7 @@ impl Comparison<'_, '_> {
     }
 
     fn fits(&mut self, derived: &Outline, base: &Outline) -> bool {
-        self.restricts(derived, base, false).is_ok()
+        !are_strangers(derived.spot, base.spot) && self.restricts(derived, base, false).is_ok()
     }
 
     /// Why `part` restricts none of the base's parts in `open`, which are those still to be had.
