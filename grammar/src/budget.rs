@@ -21,4 +21,17 @@ impl Budget {
         self.left = left.unwrap_or(0);
         left.map(drop).ok_or(Spent)
     }
+
+    pub(crate) fn steps_left(&self) -> usize {
+        self.left
+    }
+
+    /// Runs `work` with at most `most` of the steps, so that one hard case leaves something for the others.
+    pub(crate) fn share<T>(&mut self, most: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let lent = self.left.min(most);
+        let mut share = Self::new(lent);
+        let result = work(&mut share);
+        self.left -= lent - share.left;
+        result
+    }
 }

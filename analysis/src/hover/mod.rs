@@ -3,6 +3,7 @@
 mod card;
 pub(crate) mod documentation;
 mod dtd;
+mod relaxng;
 mod rivals;
 mod xsd;
 
@@ -10,6 +11,7 @@ use hedgerow_schema::files::FileId;
 use hedgerow_syntax::{TextRange, TextSize};
 
 use crate::Snapshot;
+use crate::classify::{Classification, classify};
 use crate::workspace::Loaded;
 use card::Card;
 
@@ -33,10 +35,29 @@ impl Hover {
 impl Snapshot {
     /// A module is shown as the first root that uses it sees it.
     pub fn hover(&self, file: FileId, offset: TextSize) -> Option<Hover> {
-        self.roots_of(file).find_map(|root| match &root.loaded {
-            Loaded::Xsd(schema) => xsd::hover(schema, file, offset),
-            Loaded::Dtd(dtd) => dtd::hover(dtd, file, offset),
-            Loaded::RelaxNg(_) | Loaded::Refused(_) => None,
+        self.roots_of(file).find_map(|root| {
+            let add_class = |card: &mut Card| add_class(card, &root.loaded);
+            match &root.loaded {
+                Loaded::Xsd(schema) => xsd::hover(schema, file, offset).or_else(|| {
+                    let mut tags = schema.roots().map(|root| schema.locate(root.span()));
+                    let range = tags.find(|tag| tag.file == file && tag.range.contains(offset))?.range;
+                    let mut card = Card::default();
+                    add_class(&mut card);
+                    Some(Hover { range, card })
+                }),
+                Loaded::Dtd(dtd) => dtd::hover(dtd, file, offset),
+                Loaded::RelaxNg(schema) => relaxng::hover(schema, file, offset, &add_class),
+                Loaded::Refused(_) => None,
+            }
         })
     }
+}
+
+fn add_class(card: &mut Card, loaded: &Loaded) {
+    let Some(Classification { class, pair, .. }) = classify(loaded, false) else { return };
+    card.fact(match (class, pair) {
+        (Some(class), Some(pair)) => format!("Class of the grammar: `{class}`, since {}.", pair.headline),
+        (Some(class), None) => format!("Class of the grammar: `{class}`."),
+        (None, _) => "The grammar is too large to classify.".to_owned(),
+    });
 }

@@ -121,7 +121,7 @@ impl Root {
                     self.checks.run(schema, &self.unchecked, self.candidate.project.settings.target, is_cancelled)?
                 }
                 Loaded::Dtd(dtd) => checks::dtd::check(dtd),
-                Loaded::RelaxNg(schema) => schema.findings().to_vec(),
+                Loaded::RelaxNg(schema) => checks::relaxng::check(schema, &self.candidate.project.settings),
                 Loaded::Refused(refusal) => vec![refusal.0.clone()],
             });
             self.unchecked = Changes::Only(Default::default());

@@ -31,14 +31,20 @@ pub enum Class {
     Regular,
 }
 
-impl fmt::Display for Class {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+impl Class {
+    pub fn as_str(self) -> &'static str {
+        match self {
             Self::Local => "local",
             Self::SingleType => "single-type",
             Self::RestrainedCompetition => "restrained-competition",
             Self::Regular => "regular",
-        })
+        }
+    }
+}
+
+impl fmt::Display for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
     }
 }
 
@@ -95,7 +101,7 @@ pub struct Competition {
 
 impl Useful {
     pub fn competition(&mut self, budget: &mut Budget) -> Competition {
-        let Self { patterns, rules } = self;
+        let Self { patterns, rules, .. } = self;
         let sets = graded_sets(patterns, rules, budget);
         let mut sets_of = vec![Vec::new(); rules.names.len()];
         for (index, rivals) in sets.keys().enumerate() {
@@ -119,6 +125,17 @@ impl Competition {
             Some(Pair { grade: Grade::Undecided(_), .. }) => Err(Spent),
             pair => Ok((simplest_class(pair.map(|pair| pair.grade)), pair)),
         }
+    }
+
+    /// Takes every model to restrain its rivals, as a deterministic one does. Says whether that changed a grade.
+    pub fn assume_restrained(&mut self) -> bool {
+        let mut has_changed = false;
+        for grade in self.sets.values_mut() {
+            if let Grade::Undecided(model) | Grade::Unrestrained { model, .. } = *grade {
+                (*grade, has_changed) = (Grade::Restrained(model), true);
+            }
+        }
+        has_changed
     }
 
     /// Whether the budget sufficed for every grade.

@@ -129,7 +129,7 @@ impl Run<'_> {
             }
             types.push(generating);
         }
-        let Useful { patterns, rules } = &mut *self.grammar;
+        let Useful { patterns, rules, .. } = &mut *self.grammar;
         let rest = patterns.after(rules.start, types.concat().into_iter().map(Input::Element), self.budget)?;
         Ok(patterns.is_nullable(rest))
     }

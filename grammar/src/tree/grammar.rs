@@ -86,6 +86,7 @@ impl Grammar {
 pub struct Useful {
     pub(super) patterns: Patterns,
     pub(super) rules: Rules,
+    is_productive: Vec<bool>,
 }
 
 impl Useful {
@@ -96,7 +97,12 @@ impl Useful {
         let rules = Rules::reachable(&mut patterns, names, start, &contents, |patterns, root| {
             patterns.rewrite(root, &mut done, |_, part| (missing[part.index()] > 0).then_some(Pattern::NOT_ALLOWED))
         });
-        Self { patterns, rules }
+        Self { patterns, rules, is_productive: contents.iter().map(|content| missing[content.index()] == 0).collect() }
+    }
+
+    /// Whether some finite content is valid for `non_terminal`.
+    pub fn is_productive(&self, non_terminal: NonTerminal) -> bool {
+        self.is_productive[non_terminal.index()]
     }
 
     /// Whether `non_terminal` is productive and reachable.

@@ -12,7 +12,6 @@ mod names;
 mod pattern;
 mod restraint;
 mod rules;
-mod share;
 
 pub use competition::{Class, Competition, Grade, Model, Pair};
 pub use document::{Child, Tree, ValueTest};

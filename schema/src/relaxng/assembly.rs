@@ -87,7 +87,14 @@ impl Assembly<'_> {
     }
 
     pub(super) fn push(&mut self, shape: Shape, span: Span, head: TextRange) -> PatternId {
-        self.schema.patterns.push(Pattern { shape, span, head, is_documented: false, holds: Holds::NOTHING });
+        self.schema.patterns.push(Pattern {
+            shape,
+            span,
+            head,
+            is_documented: false,
+            holds: Holds::NOTHING,
+            is_nullable: false,
+        });
         PatternId(self.schema.patterns.len() as u32 - 1)
     }
 

@@ -116,6 +116,7 @@ impl Assembly<'_> {
             return match node.tag {
                 Tag::Div => self.components(node, context),
                 Tag::Include => self.include(node, scope, context),
+                Tag::Define => _ = self.group(node, &node.children, Context { is_muted: true, ..context }),
                 _ => _ = self.pattern(node, Context { is_muted: true, ..context }),
             };
         };

@@ -1,9 +1,11 @@
 //! A file as it is written, in whichever syntax.
 
+use std::sync::LazyLock;
+
 use hedgerow_grammar::Symbol;
 use hedgerow_syntax::{TextRange, chars};
 
-use crate::datatypes::{NO_PREFIXES, SimpleType, Version};
+use crate::datatypes::{Facet, FacetKind, NO_PREFIXES, SimpleType, Version};
 
 macro_rules! tags {
     ($($variant:ident = $text:literal,)*) => {
@@ -86,10 +88,14 @@ impl Node {
     }
 }
 
-/// RELAX NG takes its names from the same edition of XML as XSD 1.0 does.
+/// RELAX NG cites the second edition of XML, in which no combining mark starts a name.
 pub(super) fn is_nc_name(text: &str) -> bool {
-    let is_valid = |name: SimpleType| name.validate(text, NO_PREFIXES).is_ok();
+    static STARTS_WITH_MARK: LazyLock<SimpleType> = LazyLock::new(|| {
+        let pattern = Facet { kind: FacetKind::Pattern, value: r"\p{M}.*", fixed: false, prefixes: NO_PREFIXES };
+        let string = SimpleType::builtin("string", Version::V1_0).expect("every version has strings");
+        string.restrict(&[pattern]).0
+    });
     chars::is_name(text)
         && !text.contains(':')
-        && (text.is_ascii() || SimpleType::builtin("NCName", Version::V1_0).is_some_and(is_valid))
+        && (text.as_bytes()[0].is_ascii() || STARTS_WITH_MARK.validate(text, NO_PREFIXES).is_err())
 }

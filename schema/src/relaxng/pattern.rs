@@ -24,6 +24,8 @@ pub struct Pattern {
     pub(super) head: TextRange,
     pub is_documented: bool,
     pub holds: Holds,
+    /// It can match without any attribute or child.
+    pub is_nullable: bool,
 }
 
 impl Pattern {
@@ -68,6 +70,7 @@ pub struct Holds(u16);
 
 impl Holds {
     pub const NOTHING: Self = Self(0);
+    /// Alone, it is what a pattern holds that simplifies to `empty`.
     pub const EMPTY: Self = Self(1);
     pub const TEXT: Self = Self(1 << 1);
     /// A datatype or a value.

@@ -62,6 +62,15 @@ impl Schema {
         }
     }
 
+    fn is_nullable(&self, id: PatternId) -> bool {
+        let mut parts = self.written_parts(id).iter().map(|&part| self[part].is_nullable);
+        match self[id].shape {
+            Shape::Repeat(_, Occurs { min: 0, .. }) | Shape::Empty | Shape::Text => true,
+            Shape::Group(_) | Shape::Interleave(_) => parts.all(|is_nullable| is_nullable),
+            _ => parts.any(|is_nullable| is_nullable),
+        }
+    }
+
     /// What a pattern holds, given that this is known for its parts.
     fn summary(&self, id: PatternId) -> Holds {
         let parts = || self.written_parts(id).iter().map(|&part| self[part].holds);
@@ -132,6 +141,7 @@ impl Simplifier<'_> {
             below = 0;
         }
         self.schema.patterns[id.index()].holds = self.schema.summary(id);
+        self.schema.patterns[id.index()].is_nullable = self.schema.is_nullable(id);
         self.heights[id.index()] = below + 1;
         below + 1
     }

@@ -1,6 +1,7 @@
 //! The commands and their options.
 
 mod check;
+mod classify;
 mod explain;
 
 use std::io::Write;
@@ -19,6 +20,8 @@ pub(crate) struct Arguments {
 enum Command {
     /// Report the problems in schemas
     Check(check::Check),
+    /// Say which class of tree grammar a schema is in, and why not in a simpler one
+    Classify(classify::Classify),
     /// Print the page of a code, or list the codes
     Explain(explain::Explain),
     /// Run the language server on standard input and output
@@ -46,6 +49,7 @@ impl Arguments {
     pub(crate) fn run(self) -> Status {
         match self.command {
             Command::Check(check) => check.run(),
+            Command::Classify(classify) => classify.run(),
             Command::Explain(explain) => explain.run(),
             Command::Lsp { .. } => crate::lsp::serve(),
         }

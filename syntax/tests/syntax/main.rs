@@ -1,3 +1,4 @@
+mod compact;
 mod decoding;
 mod recovery;
 mod reparsing;
@@ -31,4 +32,17 @@ const DTD: &str = r#"<?xml encoding="UTF-8"?>
 ]]>
 <!ATTLIST p id ID #IMPLIED kind (x|y) "x">
 <!ELEMENT é (a, b?)>
+"#;
+
+const COMPACT: &str = r#"default namespace n = "urn:n"
+## The root.
+start = element n:doc { item*, \text? }
+div {
+  # one item
+  [ n:a = "1" n:b [ "é" ] ]
+  item |= element * - (a | b) { xsd:int { length = '1' } - "0" } >> n:c [ ]
+  other = item & mixed { \x{65}mpty }
+}
+include "m.rnc" inherit = n { a = b }
+\text = grammar { start = parent item }
 "#;

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::{DTD, SCHEMA};
+use crate::{COMPACT, DTD, SCHEMA};
 
 const TYPED: &[&str] = &[
     "",
@@ -51,6 +51,11 @@ const TYPED: &[&str] = &[
     "<?xml version='1.0'?>",
 ];
 
+const TYPED_IN_COMPACT: &[&str] = &[
+    "", "", "x", " ", "\n", "\r", "é", "{", "}", "(", ")", "[", "]", ",", "|", "=", "?", "-", "#", "##", "\"", "'''",
+    "\\", "\\x{", "\\x{22}", ":", " y = z ", "div",
+];
+
 /// Applies each edit, and sometimes takes it back, so that both broken and whole texts get edited.
 fn edits_equal_a_fresh_parse(syntax: Syntax, text: &str, edits: Vec<(Index, usize, &str, bool)>) {
     let mut source = Source::parse(syntax, text.to_owned());
@@ -77,20 +82,25 @@ fn checked(edited: Source) -> Source {
     edited
 }
 
-fn edits() -> impl Strategy<Value = Vec<(Index, usize, &'static str, bool)>> {
-    prop::collection::vec((any::<Index>(), select(&[0, 0, 0, 1, 1, 2, 9][..]), select(TYPED), any::<bool>()), 1..10)
+fn edits_of(typed: &'static [&str]) -> impl Strategy<Value = Vec<(Index, usize, &'static str, bool)>> {
+    prop::collection::vec((any::<Index>(), select(&[0, 0, 0, 1, 1, 2, 9][..]), select(typed), any::<bool>()), 1..10)
 }
 
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(1500) })]
 
     #[test]
-    fn xml_edits_equal_a_fresh_parse(edits in edits()) {
+    fn xml_edits_equal_a_fresh_parse(edits in edits_of(TYPED)) {
         edits_equal_a_fresh_parse(Syntax::Xml, SCHEMA, edits);
     }
 
     #[test]
-    fn dtd_edits_equal_a_fresh_parse(edits in edits()) {
+    fn compact_edits_equal_a_fresh_parse(edits in edits_of(TYPED_IN_COMPACT)) {
+        edits_equal_a_fresh_parse(Syntax::Compact, COMPACT, edits);
+    }
+
+    #[test]
+    fn dtd_edits_equal_a_fresh_parse(edits in edits_of(TYPED)) {
         edits_equal_a_fresh_parse(Syntax::Dtd, DTD, edits);
     }
 }

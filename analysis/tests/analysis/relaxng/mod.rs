@@ -1,1 +1,25 @@
+mod classes;
+mod competition;
+mod loading;
+mod restrictions;
+mod warnings;
 
+use crate::fixture::{Checked, Fixture};
+
+/// Checks one named root.
+fn root(name: &str, text: &str) -> Checked {
+    Fixture::new(&[(name, text)]).check_root(&[name])
+}
+
+fn rnc(text: &str) -> Checked {
+    root("a.rnc", text)
+}
+
+fn grammar(body: &str) -> String {
+    format!(r#"<grammar xmlns="http://relaxng.org/ns/structure/1.0">{body}</grammar>"#)
+}
+
+/// Checks an element with this content, in the XML syntax.
+fn rng(content: &str) -> Checked {
+    root("a.rng", &grammar(&format!(r#"<start><element name="r">{content}</element></start>"#)))
+}

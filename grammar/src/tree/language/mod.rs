@@ -61,7 +61,7 @@ impl Useful {
     /// The simplest class that can describe the same documents. Attributes and text count as content.
     pub fn language_class(&mut self, test: ValueTest, budget: &mut Budget) -> LanguageClass {
         let (merged, _) = self.merged();
-        let half = budget.steps_left(usize::MAX) / 2;
+        let half = budget.steps_left() / 2;
         let sets = budget.share(half, |share| graded_sets(&mut self.patterns, &merged, share));
         let mut bounds =
             LanguageClass { at_least: Class::Local, at_most: simplest_class(sets.values()), exchange: None };
@@ -107,7 +107,7 @@ impl Useful {
 
     /// The rules with one non-terminal for all that are written alike, and that one for each non-terminal.
     fn merged(&mut self) -> (Rules, Vec<NonTerminal>) {
-        let Self { patterns, rules } = self;
+        let Self { patterns, rules, .. } = self;
         let kept = representatives(patterns, rules);
         let merged = Rules::reachable(patterns, rules.names.clone(), rules.start, &rules.contents, renaming(&kept));
         (merged, kept)

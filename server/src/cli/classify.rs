@@ -1,0 +1,118 @@
+//! `hedgerow classify`
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use hedgerow_analysis::classify::{Class, Classification};
+use hedgerow_analysis::{FileId, Scope, Settings, Severity, Target, Workspace, XsdVersion, absolute};
+use serde_json::json;
+
+use super::{Status, fail, print};
+use crate::aliases::Aliases;
+use crate::output::{self, Output};
+
+#[derive(Args)]
+pub(super) struct Classify {
+    /// The root file of an XSD, a DTD or a RELAX NG schema
+    schema: PathBuf,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// `auto` picks 1.1 for a schema that asks for it or needs it
+    #[arg(long, value_name = "auto|1.0|1.1")]
+    xsd_version: Option<XsdVersion>,
+    /// An OASIS XML catalog; repeatable. XML_CATALOG_FILES is honoured too
+    #[arg(long = "catalog", value_name = "FILE")]
+    catalogs: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+impl Classify {
+    pub(super) fn run(self) -> Status {
+        if self.schema.is_dir() {
+            return fail(&format!(
+                "classify takes the root file of a schema, and `{}` is a folder",
+                self.schema.display()
+            ));
+        }
+        let (path, catalogs) = (absolute(&self.schema), self.catalogs.iter().map(|path| absolute(path)).collect());
+        let settings =
+            Settings { catalogs, xsd_version: self.xsd_version, target: Some(Target::None), ..Settings::default() };
+        let mut workspace = Workspace::default();
+        workspace.configure(vec![Scope::Root(vec![path.clone()])], settings);
+        let snapshot = workspace.load();
+        let mut report = workspace.check(&|| false).unwrap_or_default();
+
+        // A schema with errors is no grammar, and one with a part missing may be of another class.
+        report.findings.retain(|finding| {
+            finding.severity == Severity::Error || finding.code == hedgerow_analysis::Code::Unreadable
+        });
+        let is_correct = report.findings.iter().all(|finding| finding.severity != Severity::Error);
+        let found = is_correct.then(|| snapshot.classify(FileId::of(&path))).flatten();
+        let status = match &found {
+            Some(found) if found.class.is_some() => Status::Clean,
+            None if !report.findings.iter().any(|finding| finding.withholds_verdict) => Status::Errors,
+            _ => Status::NoVerdict,
+        };
+        report.findings.extend(found.iter().flat_map(|found| found.pair.clone()));
+        report.findings.sort_by_key(|finding| finding.span.order());
+
+        let here = self.schema.is_relative().then_some(Path::new("."));
+        let aliases = Aliases::new([self.schema.as_path()].into_iter().chain(self.schema.parent()).chain(here));
+        let output = Output { report: &report, aliases: &aliases, shows_hints: false, fixes: None };
+        let text = match (self.format, &found) {
+            (Format::Json, None) => output.render(output::Format::Json),
+            (Format::Json, Some(found)) => json(found, &output.render(output::Format::Json)),
+            (Format::Text, None) => output.render(output::Format::Text),
+            (Format::Text, Some(found)) if report.findings.is_empty() => text(found, ""),
+            (Format::Text, Some(found)) => text(found, &format!("\n{}\n", output.render(output::Format::Text))),
+        };
+        print(&text, status)
+    }
+}
+
+fn name(class: Option<Class>) -> &'static str {
+    class.map_or("unknown", Class::as_str)
+}
+
+/// Adds the classes to the object that `report` is.
+fn json(found: &Classification, report: &str) -> String {
+    let mut fields = json!({ "class": name(found.class), "languageClass": name(found.language_class()) });
+    fields["languageBounds"] = json!({ "atLeast": found.language[0].as_str(), "atMost": found.language[1].as_str() });
+    if let Some(exchange) = &found.exchange {
+        fields["exchange"] = json!({
+            "first": exchange.first, "firstPath": exchange.first_path,
+            "second": exchange.second, "secondPath": exchange.second_path,
+            "invalid": exchange.invalid,
+        });
+    }
+    let fields = fields.to_string();
+    format!("{},{}", &fields[..fields.len() - 1], &report[1..])
+}
+
+fn text(found: &Classification, findings: &str) -> String {
+    let meaning = match found.language {
+        [Class::Local, Class::Local] => "one content for each name would do, as in a DTD".to_owned(),
+        [Class::SingleType, Class::SingleType] => "the types of XSD would do, but no DTD".to_owned(),
+        [at_least, at_most] if at_least == at_most => "neither a DTD nor the element types of XSD would do".to_owned(),
+        [at_least, at_most] => format!("at least {at_least} and at most {at_most}"),
+    };
+    let mut text = format!(
+        "class: {}\n{findings}language class: {} ({meaning})\n",
+        name(found.class),
+        name(found.language_class())
+    );
+    if let Some(exchange) = &found.exchange {
+        text += &format!(
+            "\nThese two documents are valid:\n  {}\n  {}\nA simpler class cannot tell {} in the first from {} in the second.\n\
+             But with the second in the place of the first, the document is invalid:\n  {}\n",
+            exchange.first, exchange.second, exchange.first_path, exchange.second_path, exchange.invalid,
+        );
+    }
+    text
+}
