@@ -38,7 +38,7 @@ impl Explain {
             }
             (Format::Text, Some(_)) => codes.iter().map(|&code| pages::page(code)).collect::<Vec<_>>().join("\n"),
             (Format::Text, None) => {
-                codes.iter().map(|&code| format!("{:<14}{}\n", code.as_str(), pages::title(code))).collect()
+                codes.iter().map(|&code| format!("{:<18}{}\n", code.as_str(), pages::title(code))).collect()
             }
         };
         print(&text, Status::Clean)
