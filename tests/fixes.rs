@@ -58,9 +58,13 @@ fn a_link_and_permissions_stay_and_a_read_only_file_is_left_alone() {
         |mode| std::fs::set_permissions(project.path("real/a.dtd"), PermissionsExt::from_mode(mode)).unwrap();
     symlink(project.path("real/a.dtd"), project.path("link.dtd")).unwrap();
     set_mode(0o444);
-    assert!(
-        project.run(&["check", "--fix", "link.dtd"]).stdout.contains("the fix was not applied: `a.dtd` is read-only")
-    );
+    assert!(project.run(&["check", "--diff", "link.dtd"]).stdout.contains("+<!ELEMENT m (a, a?)>"));
+    // The superuser may write any file.
+    let is_locked = std::fs::File::options().write(true).open(project.path("real/a.dtd")).is_err();
+    let said = project.run(&["check", "--fix", "link.dtd"]).stdout;
+    assert_eq!(said.contains("the fix was not applied: `a.dtd` cannot be written"), is_locked, "{said}");
+    project.write("real/b.dtd", AMBIGUOUS);
+    std::fs::rename(project.path("real/b.dtd"), project.path("real/a.dtd")).unwrap();
     set_mode(0o750);
     assert_eq!(project.run(&["check", "--fix", "link.dtd"]).status, 0);
     assert!(project.path("link.dtd").is_symlink());

@@ -104,13 +104,18 @@ impl Check {
         {
             return Ok((report, None));
         }
-        let limits = Limits { max_rewrite: self.max_rewrite, is_wanted: &|_| true, obstacle: &rewriting::obstacle };
+        let obstacle = |file| if self.diff { None } else { rewriting::obstacle(file) };
+        let limits = Limits { max_rewrite: self.max_rewrite, is_wanted: &|_| true, obstacle: &obstacle };
         let fixed = workspace.fix(&limits);
         let diff = if self.diff {
             Some(rewriting::diff(&fixed, aliases))
         } else {
             rewriting::write(&fixed, aliases).map(|()| None)?
         };
+        if self.diff {
+            let left = fixed.report.findings.iter().filter(|finding| finding.severity == Severity::Error).count();
+            eprintln!("Fixes that would be applied: {}. Errors that would be left: {left}.", fixed.count);
+        }
         let fixes = Fixes { count: fixed.count, files: fixed.texts.into_keys().collect(), diff };
         Ok((unfixed.unwrap_or(fixed.report), Some(fixes)))
     }

@@ -12,8 +12,9 @@ use tempfile::NamedTempFile;
 
 use crate::aliases::Aliases;
 
+/// A rename would replace a file that the user may not write, so that is asked first.
 pub(super) fn obstacle(file: FileId) -> Option<String> {
-    fs::metadata(file.path()).is_ok_and(|known| known.permissions().readonly()).then(|| "is read-only".to_owned())
+    File::options().write(true).open(file.path()).err().map(|error| format!("cannot be written: {}", error.kind()))
 }
 
 /// All new files are written beside the old ones before the first takes its place.
