@@ -153,7 +153,7 @@ fn offers(snapshot: &Snapshot, report: &mut Report, plans: &Plans, limits: &Limi
     let clashes = findings
         .iter()
         .enumerate()
-        .filter(|(_, one)| is_wanted(one) && matches!(one.remedy, Some(Remedy::Unify { .. })));
+        .filter(|(_, one)| is_wanted(one) && matches!(one.remedy, Some(Remedy::Unify { .. } | Remedy::Share(_))));
     let lifts = clashes.map(|(index, one)| Offer {
         findings: vec![index],
         fixes: safe(&snapshot.unifications(one)),

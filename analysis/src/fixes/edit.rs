@@ -2,7 +2,7 @@
 
 use hedgerow_schema::Span;
 use hedgerow_schema::files::FileId;
-use hedgerow_syntax::{TextRange, TextSize};
+use hedgerow_syntax::{TextRange, TextSize, chars};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Edit {
@@ -65,12 +65,22 @@ pub(super) fn separator(text: &str, at: TextSize) -> String {
     if line.trim_ascii().is_empty() { format!("{}{line}", newline(text)) } else { String::new() }
 }
 
-/// Swaps one indentation for another. Only lines that start with markup move, because white space in
-/// an attribute's value or in documentation is content.
+/// Swaps one indentation for another. Only lines that start with a tag or an attribute move, because white
+/// space in an attribute's value or in documentation is content.
 pub(super) fn reindented(text: &str, old: &str, new: &str) -> String {
-    let lines = text.split_inclusive(['\r', '\n']).enumerate().map(|(index, line)| match line.strip_prefix(old) {
-        Some(rest) if index > 0 && rest.trim_ascii_start().starts_with('<') => [new, rest],
-        _ => ["", line],
-    });
-    lines.flatten().collect()
+    let (mut result, mut is_in_tag, mut quote) = (String::with_capacity(text.len()), false, None);
+    for (index, line) in text.split_inclusive(['\r', '\n']).enumerate() {
+        let start = line.trim_ascii_start();
+        let moves = index > 0 && (start.starts_with('<') || (is_in_tag && quote.is_none() && !start.is_empty()));
+        result.extend(line.strip_prefix(old).filter(|_| moves).map_or(["", line], |rest| [new, rest]));
+        for (at, c) in line.char_indices() {
+            match c {
+                '<' => (is_in_tag, quote) = (line[at + 1..].starts_with(chars::is_name_start), None),
+                '"' | '\'' if is_in_tag && quote.is_none_or(|open| open == c) => quote = quote.xor(Some(c)),
+                '>' if quote.is_none() => is_in_tag = false,
+                _ => {}
+            }
+        }
+    }
+    result
 }

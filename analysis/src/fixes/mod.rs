@@ -2,8 +2,10 @@
 
 mod adviser;
 mod all;
+mod competition;
 mod edc;
 mod edit;
+mod patterns;
 mod silence;
 mod trial;
 mod types;
@@ -24,6 +26,7 @@ pub use adviser::Adviser;
 pub use all::{Fixed, Limits};
 pub use edit::{Edit, edited};
 use trial::Trial;
+pub(crate) use upa::Owner;
 
 /// The particles that a rewrite may add and still be applied unasked.
 pub const DEFAULT_MAX_REWRITE: usize = 40;
@@ -140,9 +143,17 @@ impl Snapshot {
         }
     }
 
+    /// The fixes that make one type or one pattern of two.
     fn unifications(&self, finding: &Finding) -> Vec<Fix> {
-        let Some(Remedy::Unify { model, declarations }) = finding.remedy else { return Vec::new() };
-        let mut offers = self.schemas_of(model.file).map(|schema| edc::fixes(schema, model, declarations));
+        let mut offers = self.roots_of(finding.span.file).map(|root| match (&root.loaded, &finding.remedy) {
+            (Loaded::Xsd(schema), &Some(Remedy::Unify { model, declarations })) => {
+                edc::fixes(schema, model, declarations)
+            }
+            (Loaded::RelaxNg(schema), &Some(Remedy::Share(earlier))) => {
+                competition::fix(schema, [earlier, finding.span]).into_iter().collect()
+            }
+            _ => Vec::new(),
+        });
         offers.find(|fixes| !fixes.is_empty()).unwrap_or_default()
     }
 
@@ -182,4 +193,9 @@ fn by_model(findings: &[Finding]) -> Vec<(Span, Vec<usize>)> {
 fn note_advice(finding: &mut Finding, advice: &upa::Advice) {
     finding.notes.extend(advice.note.clone());
     finding.help = advice.help.clone().or(finding.help.take());
+}
+
+fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

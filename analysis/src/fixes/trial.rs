@@ -103,7 +103,7 @@ fn bare<O>(particle: &Particle<O>) -> Particle<()> {
 fn models(snapshot: &Snapshot, files: &[FileId]) -> Models {
     let roots = files.iter().flat_map(|&file| snapshot.roots_of(file));
     let roots: FxHashMap<_, _> = roots.map(|root| (root.file, &root.loaded)).collect();
-    let mut models = Models::new();
+    let (mut models, mut twins) = (Models::new(), Vec::new());
     for (root, loaded) in roots {
         match loaded {
             Loaded::Dtd(dtd) => models.extend(dtd.elements().filter_map(|element| {
@@ -112,7 +112,6 @@ fn models(snapshot: &Snapshot, files: &[FileId]) -> Models {
             })),
             Loaded::Xsd(schema) => {
                 let (view, precedence) = (View::new(schema), precedence(Some(schema.version())));
-                let mut twins = Vec::new();
                 for definition in schema.definitions() {
                     definition.walk(&mut |component, ancestors| {
                         let has_model = component.tag() == Tag::ComplexType && component.own_particle().is_some();
@@ -125,11 +124,21 @@ fn models(snapshot: &Snapshot, files: &[FileId]) -> Models {
                         );
                     });
                 }
-                // Of two types with one path, it is not known which is which after a rewrite.
-                twins.iter().for_each(|key| drop(models.remove(key)));
             }
-            _ => {}
+            Loaded::RelaxNg(schema) => {
+                for (_, names, content) in schema.elements() {
+                    let Some((name, Ok(model))) = names.example().map(|name| (name, schema.content_model(content)))
+                    else {
+                        continue;
+                    };
+                    let key = (root, format!("element `{}`", name.local), name.namespace.to_string());
+                    twins.extend(models.insert(key.clone(), (bare(&model.particle), Precedence::Equal)).map(|_| key));
+                }
+            }
+            Loaded::Refused(_) => {}
         }
     }
+    // Of two models with one key, it is not known which is which after a rewrite.
+    twins.iter().for_each(|key| drop(models.remove(key)));
     models
 }

@@ -11,8 +11,8 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::edit::Edit;
 use super::xml::{Draft, Markup};
-use super::{Fix, components_at};
-use crate::{Report, Snapshot};
+use super::{Fix, capitalized, components_at};
+use crate::{Report, Snapshot, phrases};
 
 const MOST_OFFERS: usize = 5;
 const NOT_IN_A_LOCATION: &AsciiSet = &CONTROLS.add(b' ').add(b'#').add(b'%').add(b'?').add(b':').add(b'\\');
@@ -112,9 +112,7 @@ impl<'s> Site<'s> {
             edits.push(root.set(&attribute, namespace.as_str()));
             steps.push(format!("declare `{attribute}=\"{namespace}\"`"));
         }
-        let title = crate::phrases::list(&steps, usize::MAX);
-        let (first, rest) = title.split_at_checked(1)?;
-        Some(Fix::guess(first.to_uppercase() + rest, edits))
+        (!steps.is_empty()).then(|| Fix::guess(capitalized(&phrases::list(&steps, usize::MAX)), edits))
     }
 
     fn directive(&self, namespace: Symbol, file: FileId) -> Option<(String, Edit)> {

@@ -2,9 +2,9 @@
 
 use hedgerow_grammar::{Overlaps, notation};
 use hedgerow_schema::model::ContentModel;
-use hedgerow_schema::xsd::Version;
 
 use crate::checks::upa;
+use crate::fixes::Owner;
 use crate::phrases;
 
 const LONGEST_CODE: usize = 3_000;
@@ -54,19 +54,22 @@ impl Card {
         self.0.push(Block::List(items));
     }
 
-    /// Says whether a model is deterministic. `version` is `None` for a DTD.
-    pub(super) fn determinism(&mut self, model: &ContentModel, version: Option<Version>) {
-        let found = upa::conflicts(&Overlaps::of(&model.particle), version);
+    /// Says whether a model is deterministic, and if not, what can be done.
+    pub(super) fn determinism(&mut self, model: &ContentModel, owner: Owner) {
+        let found = upa::conflicts(&Overlaps::of(&model.particle), owner.version());
         self.fact(match found.conflicts.iter().min_by_key(|conflict| conflict.before.len()) {
             Some(conflict) => format!("Not deterministic: {}.", upa::summary(conflict)),
             None if found.is_complete => "Deterministic.".to_owned(),
             None => "Too large to tell whether it is deterministic.".to_owned(),
         });
+        if !found.conflicts.is_empty() {
+            self.0.extend(owner.remedies().into_iter().map(Block::Fact));
+        }
     }
 
-    pub(super) fn model(&mut self, model: &ContentModel, version: Option<Version>) {
+    pub(super) fn model(&mut self, model: &ContentModel, owner: Owner) {
         self.code(&notation(&model.particle, &phrases::leaf));
-        self.determinism(model, version);
+        self.determinism(model, owner);
     }
 
     pub(super) fn render(&self, is_markdown: bool) -> String {

@@ -9,6 +9,7 @@ use hedgerow_schema::files::FileId;
 use hedgerow_syntax::{Kind, Source, TextSize, chars, span};
 
 use super::{Card, Hover, documentation};
+use crate::fixes::Owner;
 
 fn source_of(dtd: &Dtd, file: FileId) -> Option<&Arc<Source>> {
     dtd.inputs().find(|(input, _)| *input == file)?.1
@@ -69,7 +70,7 @@ fn add_element(card: &mut Card, dtd: &Dtd, element: &ElementDeclaration) {
         Content::Empty => card.code("EMPTY"),
         Content::Any => card.code("ANY"),
         Content::Unknown => card.fact("Its content is not known, because its declaration has an error."),
-        Content::Children(particle) => card.model(&dtd.content_model(particle), None),
+        Content::Children(particle) => card.model(&dtd.content_model(particle), Owner::Dtd(dtd, element)),
         Content::Mixed(particle) => {
             let names: String = particle
                 .parts()
@@ -78,7 +79,7 @@ fn add_element(card: &mut Card, dtd: &Dtd, element: &ElementDeclaration) {
                 .map(|name| format!(" | {name}"))
                 .collect();
             card.code(&format!("(#PCDATA{names}){}", if names.is_empty() { "" } else { "*" }));
-            card.determinism(&dtd.content_model(particle), None);
+            card.determinism(&dtd.content_model(particle), Owner::Dtd(dtd, element));
         }
     }
 }

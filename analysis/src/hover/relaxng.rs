@@ -9,6 +9,7 @@ use hedgerow_syntax::TextSize;
 
 use super::{Card, Hover, documentation};
 use crate::checks::relaxng::wording;
+use crate::fixes::Owner;
 use crate::phrases;
 
 const MOST_LISTED: usize = 12;
@@ -105,7 +106,7 @@ fn add_content(card: &mut Card, schema: &Schema, content: PatternId) {
                 _ => wording::names(leaf.names()),
             }));
             if holds.any_of(Holds::ELEMENT) {
-                card.determinism(&model, None);
+                card.determinism(&model, Owner::RelaxNg(schema, content));
             }
             if !texts.is_empty() {
                 card.fact("It can also hold text.");

@@ -5,6 +5,7 @@ use hedgerow_schema::xsd::{Component, Key, Method, Resolved, Schema, Space, Tag,
 use hedgerow_syntax::{TextRange, TextSize};
 
 use super::{Card, Hover, documentation, rivals};
+use crate::fixes::Owner;
 use crate::phrases;
 
 pub(super) fn hover(schema: &Schema, file: FileId, offset: TextSize) -> Option<Hover> {
@@ -93,7 +94,7 @@ fn add_content<'s>(card: &mut Card, view: &View<'s>, definition: Component<'s>) 
         .map_while(|(method, base)| base.definition().filter(|_| method == Method::Extension));
     let is_mixed = std::iter::once(definition).chain(extended).any(Component::is_mixed);
     match view.content_model(definition) {
-        Ok(Some(expanded)) => card.model(&expanded.model, Some(view.schema.version())),
+        Ok(Some(expanded)) => card.model(&expanded.model, Owner::Xsd(view.schema, definition)),
         Ok(None) if is_mixed || definition.child(&[Tag::SimpleContent]).is_some() => return card.code("text"),
         Ok(None) => card.code("empty"),
         Err(_) => card.fact("Its content is too large to show."),

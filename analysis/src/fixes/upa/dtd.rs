@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 
 use super::Dialect;
 use super::outline::{Id, Node, Outline, Reading, Role};
-use super::plan::{Change, Melts, New, is_same_kind};
+use super::plan::{Change, New, is_same_kind, melts_into};
 use crate::fixes::edit::{Edit, indentation, line_before, newline};
 use crate::fixes::{Fix, Refusal};
 
@@ -175,7 +175,7 @@ impl<'w> Writer<'w> {
     /// the connectors to their neighbours along.
     fn members(&mut self, list: &Node, ends: [Id; 2]) -> String {
         let (with, [first, last]) = (&self.change.with, ends.map(|id| self.value(id)));
-        let parts = if with.melts_into(list) { with.parts().to_vec() } else { vec![with.clone()] };
+        let parts = if melts_into(with, list) { with.parts().to_vec() } else { vec![with.clone()] };
         let lead = if first.starts_with("#PCDATA") {
             "#PCDATA"
         } else if first.starts_with(['|', ',']) {

@@ -3,28 +3,29 @@
 //! The model is first outlined as it is written (`outline`). `hedgerow_grammar::rewrite` finds and proves
 //! the changes (`plan`), and a [`Dialect`] writes them as text.
 
+mod covered;
 mod dtd;
 mod heirs;
 mod outline;
+mod owner;
 mod plan;
+mod relaxng;
 mod wildcard;
 mod xsd;
 
 use std::sync::Arc;
 
-use hedgerow_grammar::{NameClass, Particle, Precedence, Term, Word, notation};
+use hedgerow_grammar::{NameClass, Particle, Term, Word, notation};
 use hedgerow_schema::model::{StepKind, Written};
-use hedgerow_schema::xsd::View;
 use hedgerow_schema::{Finding, Span};
 use rustc_hash::FxHashMap;
 
-use super::{DEFAULT_MAX_REWRITE, Fix, Refusal, components_at};
-use crate::checks::upa::precedence;
-use crate::workspace::Loaded;
+use super::{DEFAULT_MAX_REWRITE, Fix, Refusal};
 use crate::{Snapshot, phrases};
 use outline::{Id, Outline, Role};
+pub(crate) use owner::Owner;
 pub(super) use plan::Plans;
-use plan::{Change, New, Terms, Verdict};
+use plan::{Change, New, Verdict};
 
 /// The steps of a search whose result goes into a message or a menu, and of one that the user waits for.
 pub(super) const BRIEF: usize = 2_000_000;
@@ -37,6 +38,11 @@ const LONGEST_IN_A_TITLE: usize = 60;
 trait Dialect {
     /// A safe fix, which has no title yet.
     fn write(&self, outline: &Outline, change: &Change) -> Result<Fix, Refusal>;
+
+    /// Why two declarations of one name may not be interchangeable.
+    fn differences(&self) -> &'static str {
+        "differ in their content"
+    }
 
     /// Fixes for two leaves that cannot be merged.
     fn ways_out(&self, _: &Outline, _rivals: [Id; 2]) -> Vec<Fix> {
@@ -63,37 +69,25 @@ pub(super) fn advise(
     steps: usize,
 ) -> Vec<Arc<Advice>> {
     let mut advice = vec![None; findings.len()];
-    let mut consult = |outline: Outline, dialect: &dyn Dialect, terms| {
-        let (plan, mut known) = (plans.get(&outline, terms), FxHashMap::default());
-        for (finding, advice) in findings.iter().zip(&mut advice).filter(|(_, advice)| advice.is_none()) {
-            let places = [finding.related.first().map_or(finding.span, |other| other.span), finding.span];
-            let is_it =
-                |rivals: &&[Id; 2]| rivals.iter().zip(places).all(|(&id, place)| outline[id].places.contains(&place));
-            let found = plan.iter().enumerate().find_map(|(index, (_, all))| Some((index, *all.iter().find(is_it)?)));
-            let case = Case { outline: &outline, dialect, is_brief: steps < THOROUGH };
-            *advice = found.map(|(index, rivals)| {
-                known.entry(index).or_insert_with(|| Arc::new(case.advice(&plan[index].0, rivals))).clone()
-            });
+    for owner in snapshot.roots_of(model.file).flat_map(|root| Owner::at(&root.loaded, model)) {
+        owner.consult(plans, steps, &mut |case, plan| {
+            let mut known = FxHashMap::default();
+            for (finding, advice) in findings.iter().zip(&mut advice).filter(|(_, advice)| advice.is_none()) {
+                let places = [finding.related.first().map_or(finding.span, |other| other.span), finding.span];
+                let is_it = |rivals: &&[Id; 2]| {
+                    rivals.iter().zip(places).all(|(&id, place)| case.outline[id].places.contains(&place))
+                };
+                let found =
+                    plan.iter().enumerate().find_map(|(index, (_, all))| Some((index, *all.iter().find(is_it)?)));
+                *advice = found.map(|(index, rivals)| {
+                    known.entry(index).or_insert_with(|| Arc::new(case.advice(&plan[index].0, rivals))).clone()
+                });
+            }
+        });
+        if advice.iter().all(Option::is_some) {
+            break;
         }
-        advice.iter().all(Option::is_some)
-    };
-    let _is_complete = snapshot.roots_of(model.file).any(|root| match &root.loaded {
-        Loaded::Xsd(schema) => components_at(schema, model).any(|definition| {
-            let view = View::new(schema);
-            let Ok(Some(expanded)) = view.content_model(definition) else { return false };
-            let mut defined =
-                xsd::Defined { view: &view, definition, expanded: &expanded, meanings: Default::default() };
-            let terms = Terms { precedence: precedence(Some(schema.version())), has_counters: true, steps };
-            consult(Outline::of(&expanded.model, &mut defined), &defined, terms)
-        }),
-        Loaded::Dtd(dtd) => dtd.elements().filter(|element| dtd.span(element.place) == model).any(|element| {
-            let Some(particle) = element.particle() else { return false };
-            let mut declared = dtd::Declared { dtd, element };
-            let terms = Terms { precedence: Precedence::Equal, has_counters: false, steps };
-            consult(Outline::of(&dtd.content_model(particle), &mut declared), &declared, terms)
-        }),
-        _ => false,
-    });
+    }
     let spent = Arc::new(Advice::noting(spent(steps < THOROUGH)));
     advice.into_iter().map(|advice| advice.unwrap_or_else(|| spent.clone())).collect()
 }
@@ -122,43 +116,56 @@ impl Case<'_> {
     fn advice(&self, verdict: &Verdict, rivals: [Id; 2]) -> Advice {
         let outline = self.outline;
         match verdict {
-            Verdict::Rewrite(change) => self.rewrite(change),
+            Verdict::Rewrite(change) => self.rewrite(&change.writable(outline)),
             Verdict::NoneExists { counters_might_help, wider } => {
                 let which = if *counters_might_help { " without counters" } else { "" };
-                let advice = wider.as_ref().map(|(change, admits)| self.wider(change, admits)).unwrap_or_default();
+                let advice = wider
+                    .as_ref()
+                    .map(|(change, admits)| self.wider(&change.writable(outline), admits))
+                    .unwrap_or_default();
                 Advice { note: Some(format!("no deterministic model{which} accepts the same children")), ..advice }
             }
-            Verdict::Unmergeable(pair) => Advice {
-                fixes: self.dialect.ways_out(outline, rivals),
-                ..Advice::noting(self.unmergeable(*pair, rivals))
-            },
-            &Verdict::Locked(id) => {
-                Advice::noting(match outline[id].step.filter(|step| step.kind == StepKind::BaseType) {
-                    Some(base) => format!(
+            Verdict::Unmergeable(pair) => {
+                Advice { fixes: self.dialect.ways_out(outline, rivals), ..self.unmergeable(*pair, rivals) }
+            }
+            &Verdict::Locked(id) => match outline[id].step.filter(|step| step.kind == StepKind::BaseType) {
+                Some(base) => Advice {
+                    help: Some(
+                        "remove the later particle from the extension, or put a required element in front of it"
+                            .to_owned(),
+                    ),
+                    ..Advice::noting(format!(
                         "a rewrite would have to change {}, and with it all its other uses",
                         phrases::step(&base)
-                    ),
-                    None => "no rewrite is offered while a particle nearby is broken or unresolved".to_owned(),
-                })
-            }
+                    ))
+                },
+                None => {
+                    Advice::noting("no rewrite is offered while a particle nearby is broken or unresolved".to_owned())
+                }
+            },
             Verdict::Spent => Advice::noting(spent(self.is_brief)),
         }
     }
 
-    fn unmergeable(&self, pair: [Id; 2], rivals: [Id; 2]) -> String {
+    fn unmergeable(&self, pair: [Id; 2], rivals: [Id; 2]) -> Advice {
         let [one, other] = pair.map(|id| &self.outline[id]);
-        let how = match (one.origin.written, other.origin.written) {
-            (Written::Element { name, .. }, Written::Element { name: same, .. }) if name == same => {
-                "differ in type, value, `nillable`, `block`, substitutes or identity constraints"
-            }
-            (Written::Element { .. }, Written::Element { .. }) => "share only a part of their substitution groups",
-            _ => "do not admit and validate the same children",
+        let (how, help) = match (one.origin.written, other.origin.written) {
+            (Written::Element { name, .. }, Written::Element { name: same, .. }) if name == same => (
+                self.dialect.differences(),
+                Some("make the two agree so that they can be merged, or rename one element"),
+            ),
+            (Written::Element { .. }, Written::Element { .. }) => (
+                "share only some of their names, as in overlapping substitution groups",
+                Some("remove one of them, or put a required element in front of one"),
+            ),
+            _ => ("do not admit and validate the same children", None),
         };
-        if pair == rivals {
+        let note = if pair == rivals {
             format!("no rewrite can merge the two, since they {how}")
         } else {
             format!("a rewrite would also have to merge `{}` and `{}`, which {how}", one.label, other.label)
-        }
+        };
+        Advice { help: help.map(str::to_owned), ..Advice::noting(note) }
     }
 
     /// A particle in the compact notation, with its references closed.

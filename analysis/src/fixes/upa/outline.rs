@@ -38,6 +38,8 @@ pub(super) struct Piece {
 pub(super) struct Mark {
     pub(super) id: Id,
     pub(super) key: usize,
+    /// A child that matches the leaf gets the top-level declaration of its name.
+    pub(super) is_global: bool,
     pub(super) hold: Hold,
 }
 
@@ -56,6 +58,10 @@ pub(super) trait Reading {
     fn key(&mut self, leaf: &Particle<Origin>) -> Option<usize>;
     /// Whether the counts of what a reference brings are written at the reference.
     fn has_counts(&self, reference: &Step) -> bool;
+
+    fn is_global(&self, _leaf: &Particle<Origin>) -> bool {
+        false
+    }
 }
 
 struct Builder<'b> {
@@ -70,7 +76,7 @@ impl Outline {
         let model = if matches!(root.parts(), [_, own] if own.origin.span == root.origin.span && is_base(model, root)) {
             let id = builder.add(Role::Joint, root, None, None);
             let term = root.term.with_parts(builder.parts(root, root.parts(), 0, id));
-            Particle { term, occurs: root.occurs, origin: Mark { id, key: 0, hold: Hold::Free } }
+            Particle { term, occurs: root.occurs, origin: Mark { id, key: 0, is_global: false, hold: Hold::Free } }
         } else {
             builder.run(root, std::slice::from_ref(root), root.occurs, 0, None)
         };
@@ -159,11 +165,12 @@ impl Builder<'_> {
                 (Term::Sequence(vec![self.run(group, run, inner, depth + 1, Some(id))]), outer)
             }
         };
+        let is_global = role == Role::Leaf && self.reading.is_global(first);
         let hold = match role {
             _ if key.is_none() || step.is_some_and(|step| step.kind == StepKind::BaseType) => Hold::Locked,
             Role::Reference => Hold::Together,
             _ => Hold::Free,
         };
-        Particle { term, occurs, origin: Mark { id, key: key.unwrap_or(usize::MAX - id), hold } }
+        Particle { term, occurs, origin: Mark { id, key: key.unwrap_or(usize::MAX - id), is_global, hold } }
     }
 }

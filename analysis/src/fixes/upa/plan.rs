@@ -7,6 +7,7 @@ use hedgerow_grammar::rewrite::{Options, Reason, Replacement, Rivals, Source, re
 use hedgerow_grammar::{Budget, Occurs, Particle, Precedence, Term, Word, notation};
 use rustc_hash::FxHashMap;
 
+use super::covered;
 use super::outline::{Id, Mark, Node, Outline, Role};
 
 /// A particle of a rewrite. It is a copy of a piece, with other counts perhaps, or else a new group.
@@ -83,7 +84,8 @@ impl Plans {
 fn plan(model: &Node, Terms { precedence, has_counters, steps }: Terms) -> Plan {
     let options =
         Options { precedence, has_counters, key: &|leaf: &Node| leaf.origin.key, hold: &|node| node.origin.hold };
-    let Ok(found) = repair(model, &options, &mut Budget::new(steps)) else { return Plan::new() };
+    let budget = &mut Budget::new(steps);
+    let Ok(found) = repair(model, &options, budget) else { return Plan::new() };
     let ids = |&(earlier, later): &Rivals<Mark>| [earlier.origin.id, later.origin.id];
     let rewrites = found.replacements.iter().map(|one| (Verdict::Rewrite(Change::of(one)), &one.conflicts));
     let others = found.unrepaired.iter().map(|one| {
@@ -92,7 +94,11 @@ fn plan(model: &Node, Terms { precedence, has_counters, steps }: Terms) -> Plan 
                 counters_might_help: *counters_might_help,
                 wider: wider.as_ref().map(|wider| (Change::of(&wider.replacement), wider.admits.clone())),
             },
-            Reason::Unmergeable(rivals) => Verdict::Unmergeable(ids(rivals)),
+            Reason::Unmergeable(rivals) => {
+                let own = one.conflicts.first().map(ids);
+                own.and_then(|own| covered::dropped(model, own, precedence, budget))
+                    .map_or(Verdict::Unmergeable(ids(rivals)), Verdict::Rewrite)
+            }
             Reason::Locked(node) => Verdict::Locked(node.origin.id),
             Reason::Spent => Verdict::Spent,
         };
@@ -121,8 +127,8 @@ pub(super) fn is_same_kind<A, B>(one: &Particle<A>, other: &Particle<B>) -> bool
 }
 
 /// A new group like `like`, without groups in it that add nothing.
-fn group(like: &Node, parts: Vec<New>) -> New {
-    let spliced = |part: New| if part.melts_into(like) { part.parts().to_vec() } else { vec![part] };
+fn group<O>(like: &Particle<O>, parts: Vec<New>) -> New {
+    let spliced = |part: New| if melts_into(&part, like) { part.parts().to_vec() } else { vec![part] };
     match parts.into_iter().flat_map(spliced).collect::<Vec<_>>() {
         mut parts if parts.len() == 1 && like.occurs == Occurs::ONCE => parts.remove(0),
         mut parts if parts.len() == 1 && parts[0].occurs == Occurs::ONCE => {
@@ -132,15 +138,9 @@ fn group(like: &Node, parts: Vec<New>) -> New {
     }
 }
 
-pub(super) trait Melts {
-    /// Whether it is a new group whose parts can stand directly in `parent`.
-    fn melts_into(&self, parent: &Node) -> bool;
-}
-
-impl Melts for New {
-    fn melts_into(&self, parent: &Node) -> bool {
-        self.origin.is_none() && self.occurs == Occurs::ONCE && is_same_kind(self, parent)
-    }
+/// Whether `part` is a new group whose parts can stand directly in `parent`.
+pub(super) fn melts_into<O>(part: &New, parent: &Particle<O>) -> bool {
+    part.origin.is_none() && part.occurs == Occurs::ONCE && is_same_kind(part, parent)
 }
 
 impl Change {
@@ -192,6 +192,39 @@ impl Change {
         std::iter::once(inner).chain(opened).collect()
     }
 
+    /// Within a redefinition, a group's name means the old group. Outside it would mean the new one.
+    fn is_shadowed(&self, outline: &Outline, id: Id) -> bool {
+        let (first, name) =
+            (self.tops(outline)[0].origin.id, |id: Id| outline[id].step.map(|step| (step.kind, step.name)));
+        outline[id].role == Role::Reference
+            && outline.lineage(id).skip(1).any(|outer| outer >= first && name(outer) == name(id))
+    }
+
+    /// The change with each reference opened that cannot be written in its new place.
+    pub(super) fn writable(&self, outline: &Outline) -> Self {
+        Self { with: self.exposed(outline, &self.with).unwrap_or_else(|| self.with.clone()), ..self.clone() }
+    }
+
+    /// `None` if it can stay as it is.
+    fn exposed(&self, outline: &Outline, particle: &New) -> Option<New> {
+        let is_shadowed = particle.origin.is_some_and(|id| self.is_shadowed(outline, id));
+        let stays_closed = particle
+            .origin
+            .is_some_and(|id| outline[self.reference_for(outline, id).unwrap_or(id)].role == Role::Reference);
+        let parts: Vec<_> = particle
+            .parts()
+            .iter()
+            .filter(|_| is_shadowed || !stays_closed)
+            .map(|part| self.exposed(outline, part))
+            .collect();
+        (is_shadowed || parts.iter().any(Option::is_some)).then(|| {
+            group(
+                particle,
+                parts.into_iter().zip(particle.parts()).map(|(new, old)| new.unwrap_or_else(|| old.clone())).collect(),
+            )
+        })
+    }
+
     /// Whether a piece is replaced, and is written in the replaced text itself.
     pub(super) fn holds_text_of(&self, outline: &Outline, id: Id) -> bool {
         let tops = self.tops(outline);
@@ -204,6 +237,7 @@ impl Change {
         let first = self.tops(outline)[0].origin.id;
         let stands_for_it = |&[inner, outer]: &[Id; 2]| {
             outer >= first
+                && !self.is_shadowed(outline, outer)
                 && outline[outer].role == Role::Reference
                 && outline.node(outer).parts().len() == 1
                 && outline.node(inner).occurs == Occurs::ONCE

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Dialect;
 use super::heirs::Heirs;
 use super::outline::{Id, Node, Outline, Reading, Role};
-use super::plan::{Change, Melts, New, is_same_kind};
+use super::plan::{Change, New, is_same_kind, melts_into};
 use crate::fixes::edit::Edit;
 use crate::fixes::types::{Meaning, NewType, as_written, retype, retyped};
 use crate::fixes::xml::{Bindings, Draft, Layout, Markup, Remains};
@@ -55,6 +55,10 @@ impl Reading for Defined<'_, '_> {
     fn has_counts(&self, _: &Step) -> bool {
         true
     }
+
+    fn is_global(&self, leaf: &Particle<Origin>) -> bool {
+        self.expanded.source(leaf).is_some_and(|particle| particle.node.attribute(Key::Ref).is_some())
+    }
 }
 
 impl Dialect for Defined<'_, '_> {
@@ -85,6 +89,10 @@ impl Dialect for Defined<'_, '_> {
         let new_types = writer.types.values().map(|new| new.name).collect();
         edits.extend(writer.types.into_values().map(|new| new.edit));
         Ok(Fix { new_types, ..Fix::safe(String::new(), edits) })
+    }
+
+    fn differences(&self) -> &'static str {
+        "differ in type, value, `nillable`, `block`, substitutes or identity constraints"
     }
 
     fn ways_out(&self, outline: &Outline, rivals: [Id; 2]) -> Vec<Fix> {
@@ -203,8 +211,9 @@ impl<'s> Writer<'_, 's> {
         outer.absorb(std::mem::take(&mut self.heirs.of_groups), &self.host, self.layout);
 
         let is_own_group = with.origin.is_none() && (may_count || with.occurs == Occurs::ONCE);
-        let is_spliced = list
-            .is_some_and(|list| with.melts_into(list) && (parts.is_some() || !is_same_kind(outline.node(*node), list)));
+        let is_spliced = list.is_some_and(|list| {
+            melts_into(with, list) && (parts.is_some() || !is_same_kind(outline.node(*node), list))
+        });
         let mut children = std::mem::take(&mut self.heirs.orphans);
         for part in if is_own_group { with.parts() } else { std::slice::from_ref(with) } {
             children.extend(self.particle(part)?);

@@ -24,14 +24,19 @@ impl Draft {
 
     pub(in crate::fixes) fn of(markup: &Markup) -> Self {
         let (text, mut end) = (markup.source.text(), markup.element.name_range().end());
+        let indent = indentation(text, markup.range().start());
         let attributes = markup.element.attributes().map(|attribute| {
-            let start = std::mem::replace(&mut end, attribute.range.end());
-            (attribute.name.to_owned(), text[TextRange::new(start, end)].to_owned())
+            let space =
+                &text[TextRange::new(std::mem::replace(&mut end, attribute.range.end()), attribute.range.start())];
+            let (lines, margin) = space.split_at(space.rfind(['\r', '\n']).map_or(space.len(), |end| end + 1));
+            (
+                attribute.name.to_owned(),
+                [lines, margin.strip_prefix(indent).unwrap_or(margin), &text[attribute.range]].concat(),
+            )
         });
         let attributes = attributes.collect();
         let children = markup.content().map(|child| (markup.excerpt(child.range()), Some(child.range()))).collect();
-        let tail = &text[TextRange::new(end, markup.range().end())];
-        let tail = Some(reindented(tail, indentation(text, markup.range().start()), ""));
+        let tail = Some(reindented(&text[TextRange::new(end, markup.range().end())], indent, ""));
         Self { name: markup.element.name().to_owned(), attributes, children, tail }
     }
 

@@ -83,6 +83,10 @@ impl<'a> Markup<'a> {
         self.element.name().rsplit(':').next().unwrap_or_default()
     }
 
+    pub(super) fn namespace(&self) -> Option<&'a str> {
+        self.bindings().get(self.element.name().split_once(':').map_or("", |(prefix, _)| prefix)).copied()
+    }
+
     /// The name of another element of the same vocabulary.
     pub(super) fn sibling_name(&self, local: &str) -> String {
         let name = self.element.name();

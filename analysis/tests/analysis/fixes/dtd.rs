@@ -103,3 +103,14 @@ fn an_internal_subset_is_fixed_too() {
     let fixed = workspace.load().fix_all(hedgerow_analysis::FileId::of(&fixture.path("a.xml")));
     assert!(fixed.texts.values().any(|[_, new]| new.text().contains("m (a, a?)>")));
 }
+
+#[test]
+fn the_hover_shows_the_rewrite() {
+    let fixture = in_dtd("<!ELEMENT m ((a|b)*, a)>");
+    let (file, offset) = fixture.place("a.dtd", "$m (");
+    let hover = fixture.folder().load().hover(file, offset).unwrap().plain_text();
+    assert!(
+        hover.ends_with("Write `(b*, a)+` for `(a | b)*, a`; it accepts the same children and is deterministic."),
+        "{hover}"
+    );
+}

@@ -3,6 +3,7 @@
 mod dtd;
 mod names;
 mod random;
+mod relaxng;
 mod types;
 mod xsd;
 

@@ -222,3 +222,43 @@ fn a_wildcard_is_narrowed_or_yields_in_1_1() {
     let listed = in_xsd(&sequence("T", &format!(r###"{MAYBE_A}<xs:any namespace="##local urn:x"/>"###))).offers();
     assert!(listed[0].1.contains(r#"<xs:any namespace="urn:x"/>"#));
 }
+
+#[test]
+fn a_member_beside_its_head_is_dropped_unless_it_is_declared_anew() {
+    let choice = |branches: &str| {
+        let elements = r#"<xs:element name="head"/><xs:element name="a" substitutionGroup="head"/>"#;
+        format!(
+            r#"{elements}<xs:complexType name="T"><xs:choice>{branches}{B}<xs:element ref="head"/></xs:choice></xs:complexType>"#
+        )
+    };
+    assert_fix(&choice(r#"<xs:element ref="a"/>"#), &choice(""));
+    in_xsd(&choice(r#"<xs:element ref="a" maxOccurs="2"/>"#)).refuses("substitution groups");
+    in_xsd(&choice(r#"<xs:element name="a" nillable="true"/>"#)).refuses("no rewrite can merge the two");
+}
+
+#[test]
+fn a_redefinition_is_opened_down_to_the_old_group() {
+    let (reference, old) =
+        (r#"<xs:group ref="G"/>"#, group("G", &format!("<xs:choice>{B}<xs:element name=\"c\"/></xs:choice>")));
+    let new = group("G", &format!("<xs:sequence>{reference}{MAYBE_A}</xs:sequence>"));
+    let user = format!(
+        r#"<xs:redefine schemaLocation="b.xsd">{new}</xs:redefine>{}"#,
+        sequence("T", &format!("{reference}{A}"))
+    );
+    let fixture = Fixture::new(&[("a.xsd", &schema("", &user)), ("b.xsd", &schema("", &old))]);
+    fixture.advised().says("write `(b | c), a, a?` for `group(G), a`");
+    assert_eq!(fixture.fixed("a.xsd").matches(reference).count(), 1);
+}
+
+#[test]
+fn a_base_type_is_not_rewritten_if_that_breaks_a_restriction_of_it() {
+    let (long, short) = (format!("<xs:sequence>{A}{B}{B}</xs:sequence>"), format!("<xs:sequence>{A}{A}</xs:sequence>"));
+    let base = format!("<xs:complexType name='Base'><xs:choice>{long}{short}{B}</xs:choice></xs:complexType>");
+    let derived = format!(
+        "<xs:complexContent><xs:restriction base='Base'><xs:choice>{long}{B}</xs:choice></xs:restriction></xs:complexContent>"
+    );
+    let types = format!("{base}<xs:complexType name='T'>{derived}</xs:complexType>");
+    // The first two branches would become `a, (b{2} | a)`, and XSD 1.0 cannot map `a, b, b` onto that.
+    in_xsd(&types).refuses("the fix was not applied: it would add an error");
+    assert_eq!(in_xsd(&types).version("1.1").fix(40).count, 1);
+}
