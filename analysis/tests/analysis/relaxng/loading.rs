@@ -83,6 +83,19 @@ fn a_half_typed_definition_gives_only_its_syntax_error() {
 }
 
 #[test]
+fn a_half_typed_tag_gives_only_its_syntax_error() {
+    let typed = r#"<ref name="note"/>"#;
+    for end in 1..typed.len() {
+        let text = grammar(&format!(
+            "\n  <start>\n    <element name='r'>\n      {}\n    </element>\n  </start>\n  <define name='note'><text/></define>\n",
+            &typed[..end]
+        ));
+        let found = root("a.rng", &text).brief();
+        assert!(found.len() == 1 && found[0].starts_with("error[syntax]"), "{text}{found:?}");
+    }
+}
+
+#[test]
 fn datatypes_are_checked_with_their_parameters_and_values() {
     rnc("element r { xsd:integr }").assert(&["error[datatype] xsd:integr"]).says("did you mean `integer`");
     rnc("element r { xsd:int { length = '1' } }").assert(&["error[datatype] length = '1'"]);

@@ -4,11 +4,14 @@ mod loading;
 mod restrictions;
 mod warnings;
 
+use hedgerow_analysis::Scope;
+
 use crate::fixture::{Checked, Fixture};
 
 /// Checks one named root.
 fn root(name: &str, text: &str) -> Checked {
-    Fixture::new(&[(name, text)]).check_root(&[name])
+    let fixture = Fixture::new(&[(name, text)]);
+    Checked::with_unused(&mut fixture.workspace(vec![Scope::Root(vec![fixture.path(name)])]))
 }
 
 fn rnc(text: &str) -> Checked {
