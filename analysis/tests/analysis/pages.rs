@@ -1,4 +1,4 @@
-use hedgerow_analysis::{Code, pages};
+use hedgerow_analysis::{Code, Target, pages};
 
 use crate::fixture::{Checked, Fixture};
 
@@ -6,7 +6,9 @@ use crate::fixture::{Checked, Fixture};
 fn example(code: Code, heading: &str) -> Checked {
     let (_, section) = pages::page(code).split_once(heading).unwrap_or_else(|| panic!("{code:?} has no {heading}"));
     let (language, text) = section.split("```").nth(1).unwrap().split_once('\n').unwrap();
-    Fixture::new(&[(&format!("a.{language}"), text)]).check()
+    let mut fixture = Fixture::new(&[(&format!("a.{language}"), text)]);
+    fixture.settings.target = (code == Code::Inexpressible).then_some(Target::Xsd);
+    fixture.check()
 }
 
 #[test]
