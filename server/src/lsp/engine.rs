@@ -171,7 +171,7 @@ impl Worker {
             self.advisers.spawn_fifo(move || {
                 let advised = adviser.advise(&loaded.snapshot, &report, &is_cancelled);
                 let _ends_with_the_process =
-                    advised.map(|advised| replies.send(Message::Advised(loaded.events, advised)));
+                    advised.map(|advised| replies.send(Message::Advised(loaded.events, advised)).is_ok());
             });
         }
     }
