@@ -19,6 +19,7 @@ fn classify_gives_both_classes_with_their_reasons() {
     assert_ne!(report["exchange"]["first"], report["exchange"]["invalid"]);
     let run = trip().run(&["classify", "trip.rnc"]);
     assert!(run.status == 0 && run.stdout.starts_with("class: restrained-competition\n"), "{}", run.stdout);
+    assert!(!run.stdout.contains("Checked") && run.stdout.contains("This document is valid"), "{}", run.stdout);
     assert!(run.stdout.contains(report["exchange"]["invalid"].as_str().unwrap()), "{}", run.stdout);
 }
 

@@ -90,14 +90,23 @@ fn any_name() -> NameClass {
     NameClass::wildcard(Namespaces::AllBut(Vec::new()), Vec::new())
 }
 
+fn is_any_text(of: Option<Type>) -> bool {
+    let is_string =
+        |name: Name| matches!(name.local.as_str(), "string" | "normalizedString" | "token" | "anySimpleType");
+    matches!(of, Some(Type::BuiltIn(name)) if is_string(name))
+}
+
 impl<'s> Lowering<'s> {
     fn rule(&mut self, rule: Rule<'s>, at: Component<'s>) -> Pattern {
+        // A default only adds the empty element.
+        let is_text = matches!(rule, Rule::Declared(_, of) if is_any_text(of));
         let grammar = &mut self.grammar;
         let (non_terminal, first) = *self.rules.entry(rule).or_insert_with_key(|rule| match rule {
             Rule::Declared(name, _) => (grammar.declare(NameClass::one(*name)), at),
             Rule::Open(names, _) => (grammar.declare(names.clone()), at),
         });
-        let traits = |at: Component<'s>| (at.node.flag(Key::Nillable) == Some(true), at.value_key());
+        let traits =
+            |at: Component<'s>| (at.node.flag(Key::Nillable) == Some(true), at.value_key().filter(|_| !is_text));
         self.is_exact &= traits(first) == traits(at);
         self.grammar.patterns.element(non_terminal)
     }
@@ -239,9 +248,7 @@ impl<'s> Lowering<'s> {
     }
 
     fn value(&mut self, of: Option<Type<'s>>, fixed: Option<&'s str>) -> Pattern {
-        let is_string =
-            |name: Name| matches!(name.local.as_str(), "string" | "normalizedString" | "token" | "anySimpleType");
-        if !self.has_examples || matches!(of, Some(Type::BuiltIn(name)) if is_string(name) && fixed.is_none()) {
+        if !self.has_examples || (is_any_text(of) && fixed.is_none()) {
             return Pattern::TEXT;
         }
         let (entry, mut example) = (self.values.entry((of, fixed)), None);

@@ -22,6 +22,11 @@ impl Snapshot {
             Loaded::RelaxNg(_) => ("relaxng", None),
             Loaded::Refused(_) => return None,
         };
-        Some(Status { roots: self.roots_of(file).map(|root| root.file).collect(), language, xsd_version, class: self.class_of(file) })
+        Some(Status {
+            roots: self.roots_of(file).map(|root| root.file).collect(),
+            language,
+            xsd_version,
+            class: self.class_of(file),
+        })
     }
 }

@@ -69,8 +69,7 @@ impl Classify {
             (Format::Json, None) => output.render(output::Format::Json),
             (Format::Json, Some(found)) => json(found, &output.render(output::Format::Json)),
             (Format::Text, None) => output.render(output::Format::Text),
-            (Format::Text, Some(found)) if report.findings.is_empty() => text(found, ""),
-            (Format::Text, Some(found)) => text(found, &format!("\n{}\n", output.render(output::Format::Text))),
+            (Format::Text, Some(found)) => text(found, &output.render(output::Format::Text)),
         };
         print(&text, status)
     }
@@ -95,7 +94,9 @@ fn json(found: &Classification, report: &str) -> String {
     format!("{},{}", &fields[..fields.len() - 1], &report[1..])
 }
 
-fn text(found: &Classification, findings: &str) -> String {
+fn text(found: &Classification, report: &str) -> String {
+    // The last line of a report counts its findings, which says nothing here.
+    let findings = report.trim_end().rsplit_once('\n').map_or(String::new(), |(findings, _)| format!("\n{findings}\n"));
     let meaning = match found.language {
         [Class::Local, Class::Local] => "one content for each name would do, as in a DTD".to_owned(),
         [Class::SingleType, Class::SingleType] => "the types of XSD would do, but no DTD".to_owned(),
@@ -108,10 +109,20 @@ fn text(found: &Classification, findings: &str) -> String {
         name(found.language_class())
     );
     if let Some(exchange) = &found.exchange {
+        let (first, second) = (&exchange.first_path, &exchange.second_path);
+        text += &match exchange.first == exchange.second {
+            true => format!(
+                "\nThis document is valid:\n  {}\nA simpler class cannot tell {first} from {second}.\n",
+                exchange.first
+            ),
+            false => format!(
+                "\nThese two documents are valid:\n  {}\n  {}\nA simpler class cannot tell {first} in the first from {second} in the second.\n",
+                exchange.first, exchange.second
+            ),
+        };
         text += &format!(
-            "\nThese two documents are valid:\n  {}\n  {}\nA simpler class cannot tell {} in the first from {} in the second.\n\
-             But with the second in the place of the first, the document is invalid:\n  {}\n",
-            exchange.first, exchange.second, exchange.first_path, exchange.second_path, exchange.invalid,
+            "But with the latter in the place of the former, the result is invalid:\n  {}\n",
+            exchange.invalid
         );
     }
     text

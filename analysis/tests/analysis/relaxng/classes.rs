@@ -50,6 +50,14 @@ fn an_xsd_is_single_type_unless_a_wildcard_competes() {
     let two = |one, other| schema("", &(element("a", &item(one)) + &element("b", &item(other))));
     assert_classes("a.xsd", &two("int", "int"), [Local; 2]);
     assert_classes("a.xsd", &two("int", "date"), [SingleType; 2]);
+    let fixed = |value: &str| {
+        element(value, "").replace(
+            "</xs:complexType>",
+            &format!("<xs:attribute name='k' fixed='{value}' type='xs:token'/></xs:complexType>"),
+        )
+    };
+    let holder = |name: &str| element(name, &fixed(name).replacen(&format!("name='{name}'"), "name='item'", 1));
+    assert_classes("a.xsd", &schema("", &(holder("a") + &holder("b"))), [SingleType; 2]);
     let open = element("a", &(item("int") + "<xs:any namespace='##local' processContents='skip'/>"));
     assert_classes("a.xsd", &schema("", &open), [RestrainedCompetition; 2]);
 }
