@@ -8,7 +8,7 @@ fn example(code: Code, heading: &str) -> Checked {
     let (language, text) = section.split("```").nth(1).unwrap().split_once('\n').unwrap();
     let mut fixture = Fixture::new(&[(&format!("a.{language}"), text)]);
     fixture.settings.target = (code == Code::Inexpressible).then_some(Target::Xsd);
-    fixture.check()
+    Checked::with_unused(&mut fixture.folder())
 }
 
 #[test]
