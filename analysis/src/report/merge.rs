@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use hedgerow_schema::files::FileId;
+use hedgerow_schema::remedy::Remedy;
 use hedgerow_schema::{Code, Finding, Related, Span, Subject};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -42,6 +43,11 @@ pub(crate) fn merge(findings: Vec<Finding>) -> Vec<Finding> {
     merged.sort_by(|one, other| {
         (one.span.order(), one.code).cmp(&(other.span.order(), other.code)).then_with(|| by_content(one, other))
     });
+    // A chameleon in two namespaces has a cause in each, and they read the same.
+    merged.dedup_by(|later, first| {
+        (later.span, later.code, later.severity, &later.headline, &later.related)
+            == (first.span, first.code, first.severity, &first.headline, &first.related)
+    });
     drop_competition_that_edc_covers(&mut merged);
     cap_syntax_errors(&mut merged);
     merged
@@ -51,15 +57,15 @@ fn by_content(one: &Finding, other: &Finding) -> Ordering {
     fn related(finding: &Finding) -> impl Iterator<Item = impl Ord> {
         finding.related.iter().map(|related| (related.span.order(), &related.message))
     }
-    related(one).cmp(related(other)).then_with(|| {
-        (&one.headline, &one.notes, &one.help, &one.witness, &one.excerpt).cmp(&(
-            &other.headline,
-            &other.notes,
-            &other.help,
-            &other.witness,
-            &other.excerpt,
-        ))
-    })
+    fn rest(finding: &Finding) -> impl Ord {
+        let cause = if let Subject::Cause(cause) = &finding.subject { Some(cause) } else { None };
+        let model = match finding.remedy {
+            Some(Remedy::Rewrite(model) | Remedy::Unify { model, .. }) => Some(model.order()),
+            _ => None,
+        };
+        (&finding.headline, &finding.notes, &finding.help, &finding.witness, &finding.excerpt, cause, model)
+    }
+    related(one).cmp(related(other)).then_with(|| rest(one).cmp(&rest(other)))
 }
 
 fn merge_group(mut group: Vec<Finding>) -> Option<Finding> {
