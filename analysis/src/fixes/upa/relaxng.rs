@@ -61,11 +61,17 @@ impl<'s> Patterned<'s> {
         }
         let Some(_) = change.parts else { return Ok(Vec::new()) };
         let list = self.pattern(outline, change.node)?;
-        let is_bystander = |&part: &PatternId| {
-            !schema[part].holds.any_of(Holds::ELEMENT)
-                && schema[part].span.file == replaced.file
-                && replaced.range.contains_range(schema[part].span.range)
+        // A member with one child beside its attributes is in the model as just that child.
+        let is_touched = |part: PatternId| {
+            let span = schema[part].span;
+            span.file == replaced.file && span.range.intersect(replaced.range).is_some_and(|shared| !shared.is_empty())
         };
+        let is_hybrid =
+            |part: PatternId| schema[part].holds.any_of(Holds::ELEMENT) && schema[part].holds.any_of(beyond);
+        if schema.parts(list).any(|part| is_touched(part) && is_hybrid(part)) {
+            return Err(refusal());
+        }
+        let is_bystander = |&part: &PatternId| is_touched(part) && !schema[part].holds.any_of(Holds::ELEMENT);
         let moved = |part: PatternId| match schema[list].shape {
             Shape::Group(_) if schema[part].holds.any_of(Holds::CHILD) => Err(refusal()),
             _ => Ok(Passage::at(schema, schema[part].span)?.enclosed()),
@@ -91,7 +97,7 @@ impl Dialect for Patterned<'_> {
                 || member.holder().map(|one| one.range()) != members[0].holder().map(|one| one.range())
         };
         if members.iter().any(is_apart) || list.is_some_and(|list| !list.enclosed().span.range.contains_range(range)) {
-            return Err(Refusal("the pattern is spread over several definitions".to_owned()));
+            return Err(Refusal("its parts do not stand side by side in one pattern".to_owned()));
         }
         let bystanders = self.bystanders(outline, change, replaced.span)?;
 

@@ -44,9 +44,15 @@ fn a_definition_is_repaired_in_place_and_otherwise_stays_closed() {
 }
 
 #[test]
-fn an_attribute_that_goes_with_one_branch_stops_the_rewrite() {
-    targeted("a.rnc", &compact("(attribute x { text }, a, b) | (a, c)"))
-        .refuses("attributes or text in that part would have to move");
+fn attributes_or_text_that_go_with_one_member_stop_the_rewrite() {
+    for content in [
+        "(attribute x { text }, a, b) | (a, c)",
+        "a?, (attribute x { text }, b?), a",
+        "a?, mixed { b? }, a",
+        "a?, text, a",
+    ] {
+        targeted("a.rnc", &compact(content)).refuses("attributes or text in that part would have to move");
+    }
 }
 
 #[test]
