@@ -28,8 +28,11 @@ async function expectWorking(code: Workbench, startCount: number): Promise<void>
   await eventually(() => {
     assert.equal(startedIds().length, startCount);
   });
+  // What an earlier server said can linger on the screen. Only the new one can know this name.
+  await code.open("twice.dtd");
+  await code.typeAt(1, 15, String(startCount));
+  await code.expectProblems(new RegExp(`^twice\\.dtd error .*list${String(startCount)}.*upa`));
   await code.statusBar("twice.dtd · DTD").waitFor();
-  await code.expectProblems(/^twice\.dtd error .*upa/);
 }
 
 async function expectOnlyMessage(code: Workbench, message: RegExp): Promise<void> {
@@ -46,7 +49,6 @@ function killServer(): void {
 
 step("an untrusted workspace is checked, but cannot choose the binary", async (code) => {
   await code.statusBar("Restricted Mode").waitFor();
-  await code.open("twice.dtd");
   await expectWorking(code, 0);
   assert.deepEqual(startedIds(), []);
 });
@@ -59,7 +61,6 @@ step("a trusted workspace can", async (code) => {
     .click();
   await code.statusBar("Restricted Mode").waitFor({ state: "hidden" });
   await code.run("View: Close Editor");
-  await code.open("twice.dtd");
   await expectWorking(code, 1);
 });
 
