@@ -98,3 +98,8 @@ fn wildcard(namespaces: Option<&Namespaces>) -> String {
         None => "any[]".to_owned(),
     }
 }
+
+pub(crate) fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}

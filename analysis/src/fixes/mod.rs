@@ -194,8 +194,3 @@ fn note_advice(finding: &mut Finding, advice: &upa::Advice) {
     finding.notes.extend(advice.note.clone());
     finding.help = advice.help.clone().or(finding.help.take());
 }
-
-fn capitalized(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}

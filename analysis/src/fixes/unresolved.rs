@@ -11,7 +11,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::edit::Edit;
 use super::xml::{Draft, Markup};
-use super::{Fix, capitalized, components_at};
+use super::{Fix, components_at};
 use crate::{Report, Snapshot, phrases};
 
 const MOST_OFFERS: usize = 5;
@@ -112,7 +112,7 @@ impl<'s> Site<'s> {
             edits.push(root.set(&attribute, namespace.as_str()));
             steps.push(format!("declare `{attribute}=\"{namespace}\"`"));
         }
-        (!steps.is_empty()).then(|| Fix::guess(capitalized(&phrases::list(&steps, usize::MAX)), edits))
+        (!steps.is_empty()).then(|| Fix::guess(phrases::capitalized(&phrases::list(&steps, usize::MAX)), edits))
     }
 
     fn directive(&self, namespace: Symbol, file: FileId) -> Option<(String, Edit)> {

@@ -70,7 +70,7 @@ fn add_define(card: &mut Card, schema: &Schema, at: &Mention) -> Option<()> {
 fn add_pattern(card: &mut Card, schema: &Schema, id: PatternId, shows_documentation: bool) {
     let Some((names, content)) = schema.named(id) else { return };
     let noun = wording::noun(schema, id);
-    card.fact(noun[..1].to_uppercase() + &noun[1..]);
+    card.fact(crate::phrases::capitalized(&noun));
     if shows_documentation && schema[id].is_documented {
         add_documentation(card, schema, schema[id].span);
     }

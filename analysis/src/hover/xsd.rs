@@ -84,7 +84,7 @@ fn title(subject: Component, declared: Option<Type>, at: Component) -> String {
         (None, _) => format!("anonymous {noun} in {}", phrases::owner(subject, &subject.ancestors())),
     };
     let title = if subject.is_abstract() { format!("abstract {title}") } else { title };
-    title[..1].to_uppercase() + &title[1..]
+    phrases::capitalized(&title)
 }
 
 fn add_content<'s>(card: &mut Card, view: &View<'s>, definition: Component<'s>) {

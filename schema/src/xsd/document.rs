@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::built_in::XSD;
+use super::item::Markup;
 use super::lower::{Lowering, report_text, stray_text};
 use super::structure::check_document;
 use super::usage::Mentions;
@@ -30,6 +31,8 @@ pub struct Document {
     pub prefixes: Vec<(Symbol, Symbol)>,
     /// In the order of the file, each with its offset.
     pub items: Vec<(TextSize, Arc<Item>)>,
+    /// That of each item in this version's tree, with which the next version will share it.
+    markup: Vec<Markup>,
     /// The indexes of the items that [shape the schema](Item::shapes_schema).
     pub(super) shaping: Vec<u32>,
     pub(super) context: Arc<Context>,
@@ -94,8 +97,7 @@ impl Documents {
                 doctype: has_doctype.then(|| Dtd::load(files, resolver, found, Entry::Schema)),
             })
         });
-        let known_items = previous.as_ref().map_or(&[][..], |known| &known.items);
-        let fresh = Arc::new(Document::lower(found.file, source.clone(), context, version, known_items));
+        let fresh = Arc::new(Document::lower(found.file, source.clone(), context, version, previous.as_deref()));
         // If another thread got there first, everyone goes on with its result.
         let mut slot = self.0.entry((found.file, version)).or_insert_with(|| fresh.clone());
         if !is_current(&slot) {
@@ -115,12 +117,12 @@ impl Document {
         source: Arc<Source>,
         context: Arc<Context>,
         version: Version,
-        known: &[(TextSize, Arc<Item>)],
+        previous: Option<&Self>,
     ) -> Self {
         let mut reader = Reader::new(Span::whole(file), context.doctype.as_ref());
         let mut lowering = Lowering::new(version, &reader);
         let (mut schema, mut items, mut prefixes) = (None, Vec::new(), Vec::new());
-        let mut is_misnested = false;
+        let (mut markup, mut is_misnested) = (Vec::new(), false);
         if let Some(root) = root_of(&source).map(Placed::in_file) {
             reader.within(root, |reader, element| {
                 if element.namespace != Some(*XSD) || element.local != "schema" {
@@ -138,7 +140,7 @@ impl Document {
                         .collect();
                     return;
                 }
-                let mut children = Vec::with_capacity(known.len() + 1);
+                let mut children = Vec::new();
                 let is_well_formed = source.errors().next().is_none();
                 let mut text = None;
                 reader.content(root, &mut |_, content| match content {
@@ -150,7 +152,9 @@ impl Document {
                 if let Some(range) = text.filter(|_| is_well_formed) {
                     report_text(reader, Tag::Schema, range);
                 }
-                items = lower_items(reader, &children, version, known);
+                markup = children.iter().copied().map(Markup::of).collect();
+                let offsets = children.iter().map(|child| child.range(child.raw.node.range()).start());
+                items = offsets.zip(lower_items(reader, &markup, version, previous)).collect();
                 check_document(&mut lowering.structure(reader), node, &items, is_well_formed);
             });
         }
@@ -167,6 +171,7 @@ impl Document {
             findings,
             prefixes,
             items,
+            markup,
             shaping,
             context,
             uses_1_1,
@@ -217,21 +222,13 @@ impl Document {
 }
 
 /// Keeps the known items at the start and at the end, and lowers those between.
-fn lower_items(
-    reader: &Reader,
-    children: &[Placed],
-    version: Version,
-    known: &[(TextSize, Arc<Item>)],
-) -> Vec<(TextSize, Arc<Item>)> {
-    let is_same = |&((_, item), &child): &(&(TextSize, Arc<Item>), &Placed)| item.is_lowering_of(child);
-    let start = known.iter().zip(children).take_while(is_same).count();
-    let end = known[start..].iter().rev().zip(children[start..].iter().rev()).take_while(is_same).count();
-    let fresh: Vec<_> = children[start..children.len() - end]
-        .par_iter()
-        .with_min_len(32)
-        .map(|&child| Arc::new(Item::lower(reader, child, version)))
-        .collect();
+fn lower_items(reader: &Reader, markup: &[Markup], version: Version, previous: Option<&Document>) -> Vec<Arc<Item>> {
+    let (old, known) = previous.map(|previous| (&previous.markup[..], &previous.items[..])).unwrap_or_default();
+    let is_same = |(old, new): &(&Markup, &Markup)| old == new;
+    let start = old.iter().zip(markup).take_while(is_same).count();
+    let end = old[start..].iter().rev().zip(markup[start..].iter().rev()).take_while(is_same).count();
+    let between = markup[start..markup.len() - end].par_iter().with_min_len(32);
+    let fresh: Vec<_> = between.map(|markup| Arc::new(Item::lower(reader, markup, version))).collect();
     let kept = |(_, item): &(TextSize, Arc<Item>)| item.clone();
-    let items = known[..start].iter().map(kept).chain(fresh).chain(known[known.len() - end..].iter().map(kept));
-    children.iter().map(|child| child.range(child.raw.node.range()).start()).zip(items).collect()
+    known[..start].iter().map(kept).chain(fresh).chain(known[known.len() - end..].iter().map(kept)).collect()
 }

@@ -15,9 +15,6 @@ pub struct Item {
     /// `None` if a condition leaves it out.
     pub node: Option<Node>,
     pub findings: Vec<Finding>,
-    green: GreenNode,
-    /// The range of the entity reference that it came through.
-    reference: Option<TextRange>,
     pub(super) exports: SmallVec<[Export; 1]>,
     /// The value and range of each `id`.
     pub(super) ids: Vec<(Symbol, TextRange)>,
@@ -37,17 +34,36 @@ pub(super) struct Export {
     pub(super) has_block: bool,
 }
 
-fn relative(reference: Option<TextRange>) -> Option<TextRange> {
-    reference.map(|range| range - range.start())
+/// What an item is lowered from. In one context, equal markup gives equal items.
+#[derive(Debug)]
+pub(super) struct Markup {
+    green: GreenNode,
+    /// The range of the entity reference that it came through, from its own start.
+    reference: Option<TextRange>,
+}
+
+impl Markup {
+    pub(super) fn of(placed: Placed) -> Self {
+        Self {
+            green: placed.raw.node.green().to_owned(),
+            reference: placed.reference.map(|range| range - range.start()),
+        }
+    }
+}
+
+impl PartialEq for Markup {
+    /// Rowan compares even a shared tree node by node.
+    fn eq(&self, other: &Self) -> bool {
+        self.reference == other.reference && (std::ptr::eq(&*self.green, &*other.green) || self.green == other.green)
+    }
 }
 
 impl Item {
-    pub(super) fn lower(root: &Reader, placed: Placed, version: Version) -> Self {
-        let (anchor, green, reference) =
-            (Anchor::fresh(), placed.raw.node.green().to_owned(), relative(placed.reference));
+    pub(super) fn lower(root: &Reader, markup: &Markup, version: Version) -> Self {
+        let (anchor, reference) = (Anchor::fresh(), markup.reference);
         let mut reader = root.fork(Span { anchor, ..root.frame });
         let mut lowering = Lowering::new(version, root);
-        let raw = xml::Element::cast(hedgerow_syntax::Node::root(&green));
+        let raw = xml::Element::cast(hedgerow_syntax::Node::root(&markup.green));
         let mut node = raw.and_then(|raw| lowering.node(&mut reader, Placed { raw, reference }, Tag::Schema));
         node.iter_mut().for_each(|node| lowering.structure(&mut reader).check_item(node));
         let (findings, mut exports) = (reader.findings, SmallVec::new());
@@ -56,19 +72,11 @@ impl Item {
             anchor,
             node,
             findings,
-            green,
-            reference,
             exports,
             ids: lowering.ids,
             uses_1_1: lowering.uses_1_1,
             is_conditional: lowering.is_conditional,
         }
-    }
-
-    /// Whether lowering `placed` in the same context would give this item again.
-    pub(super) fn is_lowering_of(&self, placed: Placed) -> bool {
-        let (old, new) = (&*self.green, placed.raw.node.green());
-        self.reference == relative(placed.reference) && (std::ptr::eq(old, new) || self.green == new.to_owned())
     }
 
     /// Whether it bears on which files make up the schema, or on every type in its file.

@@ -41,8 +41,9 @@ impl Changes {
     pub fn affect(&self, reads: &Reads) -> bool {
         match self {
             Self::Everything => true,
-            // A scan runs on vector instructions, and one keystroke changes few names.
-            Self::Only(changed) if changed.len() <= 8 => changed.iter().any(|read| reads.0.contains(read)),
+            Self::Only(changed) if changed.len() * 4 < reads.0.len() => {
+                changed.iter().any(|read| reads.0.binary_search(read).is_ok())
+            }
             Self::Only(changed) => reads.0.iter().any(|read| changed.contains(read)),
         }
     }

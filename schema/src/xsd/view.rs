@@ -31,7 +31,7 @@ impl Read {
     }
 }
 
-/// What a result was computed from.
+/// What a result was computed from, sorted.
 #[derive(Debug, Default)]
 pub struct Reads(pub(super) Box<[u32]>);
 
@@ -65,7 +65,9 @@ impl<'s> View<'s> {
 
     /// What was read since the last call.
     pub fn take_reads(&self) -> Reads {
-        Reads(self.reads.borrow_mut().drain(..).collect())
+        let reads = self.reads_since(0);
+        self.reads.borrow_mut().clear();
+        reads
     }
 
     pub(super) fn note(&self, read: Read) {

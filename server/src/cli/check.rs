@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use hedgerow_analysis::fixes::{Adviser, DEFAULT_MAX_REWRITE, Limits};
-use hedgerow_analysis::{Report, Scope, Settings, Severity, Target, Workspace, XsdVersion, absolute};
+use hedgerow_analysis::{Report, Scope, Severity, Target, Workspace, absolute};
 
+use super::options::Loading;
 use super::{Status, fail, print};
 use crate::aliases::Aliases;
 use crate::output::{Fixes, Format, Output};
@@ -19,12 +20,8 @@ pub(super) struct Check {
     paths: Vec<PathBuf>,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-    /// `auto` picks 1.1 for a schema that asks for it or needs it
-    #[arg(long, value_name = "auto|1.0|1.1")]
-    xsd_version: Option<XsdVersion>,
-    /// An OASIS XML catalog; repeatable. XML_CATALOG_FILES is honoured too
-    #[arg(long = "catalog", value_name = "FILE")]
-    catalogs: Vec<PathBuf>,
+    #[command(flatten)]
+    loading: Loading,
     /// The named XSD files form one schema
     #[arg(long)]
     combine: bool,
@@ -58,12 +55,8 @@ impl Check {
             None if self.combine => vec![Scope::Root(paths.collect())],
             _ => paths.map(|path| if path.is_dir() { Scope::Folder(path) } else { Scope::Root(vec![path]) }).collect(),
         };
-        let catalogs = self.catalogs.iter().map(|path| absolute(path)).collect();
         let mut workspace = Workspace::default();
-        workspace.configure(
-            scopes,
-            Settings { catalogs, xsd_version: self.xsd_version, target: self.target, ..Settings::default() },
-        );
+        workspace.configure(scopes, self.loading.settings(self.target));
         let aliases = self.aliases();
         let (report, fixes) = match self.outcome(&mut workspace, &aliases) {
             Ok(outcome) => outcome,
@@ -87,7 +80,7 @@ impl Check {
     }
 
     fn aliases(&self) -> Aliases {
-        let given = self.paths.iter().chain(&self.catalogs).map(PathBuf::as_path);
+        let given = self.paths.iter().chain(&self.loading.catalogs).map(PathBuf::as_path);
         let here = self.paths.iter().any(|path| path.is_relative()).then_some(Path::new("."));
         Aliases::new(given.clone().chain(given.filter_map(Path::parent)).chain(here))
     }

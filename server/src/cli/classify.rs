@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use hedgerow_analysis::classify::{Class, Classification};
-use hedgerow_analysis::{FileId, Scope, Settings, Severity, Target, Workspace, XsdVersion, absolute};
+use hedgerow_analysis::{FileId, Scope, Severity, Target, Workspace, absolute};
 use serde_json::json;
 
+use super::options::{Format, Loading};
 use super::{Status, fail, print};
 use crate::aliases::Aliases;
 use crate::output::{self, Output};
@@ -17,19 +18,8 @@ pub(super) struct Classify {
     schema: PathBuf,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-    /// `auto` picks 1.1 for a schema that asks for it or needs it
-    #[arg(long, value_name = "auto|1.0|1.1")]
-    xsd_version: Option<XsdVersion>,
-    /// An OASIS XML catalog; repeatable. XML_CATALOG_FILES is honoured too
-    #[arg(long = "catalog", value_name = "FILE")]
-    catalogs: Vec<PathBuf>,
-}
-
-#[derive(Clone, Copy, Default, ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    Json,
+    #[command(flatten)]
+    loading: Loading,
 }
 
 impl Classify {
@@ -40,9 +30,7 @@ impl Classify {
                 self.schema.display()
             ));
         }
-        let (path, catalogs) = (absolute(&self.schema), self.catalogs.iter().map(|path| absolute(path)).collect());
-        let settings =
-            Settings { catalogs, xsd_version: self.xsd_version, target: Some(Target::None), ..Settings::default() };
+        let (path, settings) = (absolute(&self.schema), self.loading.settings(Some(Target::None)));
         let mut workspace = Workspace::default();
         workspace.configure(vec![Scope::Root(vec![path.clone()])], settings);
         let snapshot = workspace.load();

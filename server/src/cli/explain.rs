@@ -1,17 +1,11 @@
 //! `hedgerow explain`
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use hedgerow_analysis::{Code, pages};
 use serde_json::json;
 
+use super::options::Format;
 use super::{Status, fail, print};
-
-#[derive(Clone, Copy, Default, ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    Json,
-}
 
 #[derive(Args)]
 pub(super) struct Explain {

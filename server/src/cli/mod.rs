@@ -3,6 +3,7 @@
 mod check;
 mod classify;
 mod explain;
+mod options;
 
 use std::io::Write;
 use std::process::ExitCode;

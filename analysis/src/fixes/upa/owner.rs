@@ -58,7 +58,7 @@ impl<'s> Owner<'s> {
                 plan.iter().take(MOST_REMEDIES).filter_map(|(verdict, all)| Some(case.advice(verdict, *all.first()?)));
             lines.extend(advice.flat_map(|advice| [advice.note, advice.help]).flatten());
         });
-        lines.iter().map(|line| format!("{}.", crate::fixes::capitalized(line))).collect()
+        lines.iter().map(|line| format!("{}.", crate::phrases::capitalized(line))).collect()
     }
 
     /// `None` if there is no model.

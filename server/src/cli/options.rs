@@ -1,0 +1,32 @@
+//! Options that several commands take.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use hedgerow_analysis::{Settings, Target, XsdVersion, absolute};
+
+/// How to load a schema.
+#[derive(Args)]
+pub(super) struct Loading {
+    /// `auto` picks 1.1 for a schema that asks for it or needs it
+    #[arg(long, value_name = "auto|1.0|1.1")]
+    xsd_version: Option<XsdVersion>,
+    /// An OASIS XML catalog; repeatable. XML_CATALOG_FILES is honoured too
+    #[arg(long = "catalog", value_name = "FILE")]
+    pub(super) catalogs: Vec<PathBuf>,
+}
+
+impl Loading {
+    pub(super) fn settings(&self, target: Option<Target>) -> Settings {
+        let catalogs = self.catalogs.iter().map(|path| absolute(path)).collect();
+        Settings { catalogs, xsd_version: self.xsd_version, target, ..Settings::default() }
+    }
+}
+
+/// The formats of a command whose answer is more than a list of findings.
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(super) enum Format {
+    #[default]
+    Text,
+    Json,
+}
