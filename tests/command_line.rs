@@ -100,3 +100,10 @@ fn explain_prints_the_page_in_the_docs() {
     let unknown = project.run(&["explain", "uppa"]);
     assert_eq!((unknown.status, unknown.stderr.as_str()), (2, "error: there is no code `uppa`; did you mean `upa`?\n"));
 }
+
+#[test]
+fn a_schema_that_only_breaks_upa_and_edc_still_has_a_class() {
+    let project = Project::new(&[("people.xsd", include_str!("../examples/people.xsd"))]);
+    let output = project.run(&["classify", "--format", "json", "people.xsd"]);
+    assert_eq!((output.status, &output.json()["class"]), (1, &json!("regular")));
+}

@@ -5,7 +5,7 @@
 //! top-level element may be the root. `xsi:type` and identity constraints are left out.
 
 use hedgerow_grammar::tree::{Grammar, NonTerminal, Pattern, Useful, ValueKey, ValueTest};
-use hedgerow_grammar::{Budget, Name, NameClass, Namespaces, Occurs, Particle, Spent, Term};
+use hedgerow_grammar::{Budget, Name, NameClass, Namespaces, Occurs, Overlaps, Particle, Spent, Term};
 use hedgerow_schema::Span;
 use hedgerow_schema::datatypes::{NO_PREFIXES, Primitive, SimpleType};
 use hedgerow_schema::model::{Origin, Written};
@@ -14,6 +14,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Classification, Subject};
+use crate::checks::upa;
 
 /// Counters are unrolled, and the rules of XSD settle the grade without a search. This only looks for overlaps.
 const GRADING_STEPS: usize = 100_000;
@@ -41,6 +42,8 @@ struct Lowering<'s> {
     has_examples: bool,
     /// Nothing that bears on the documents was left out.
     is_exact: bool,
+    /// Every model obeys UPA, which restrains any competition in it.
+    is_deterministic: bool,
 }
 
 pub(super) fn classify(schema: &Schema, wants_language: bool) -> Result<Classification, Spent> {
@@ -58,6 +61,7 @@ pub(super) fn classify(schema: &Schema, wants_language: bool) -> Result<Classifi
         values,
         has_examples: wants_language,
         is_exact: true,
+        is_deterministic: true,
     };
     lowering.roots =
         elements.iter().filter_map(|&element| Some((element.name()?, lowering.element(element)))).collect();
@@ -71,11 +75,12 @@ pub(super) fn classify(schema: &Schema, wants_language: bool) -> Result<Classifi
         lowering.grammar.define(non_terminal, content);
         next += 1;
     }
-    let Lowering { grammar, rules, values, is_exact, .. } = lowering;
+    let Lowering { grammar, rules, values, is_exact, is_deterministic, .. } = lowering;
     let mut useful = Useful::of(grammar);
     let mut competition = useful.competition(&mut Budget::new(GRADING_STEPS));
     // In XSD 1.1 an element wins over a wildcard, which the grammar does not say.
-    let is_exact = !(competition.assume_restrained() && schema.version() == Version::V1_1) && is_exact;
+    let is_exact =
+        !(is_deterministic && competition.assume_restrained() && schema.version() == Version::V1_1) && is_exact;
     let place = |rule: NonTerminal| -> Option<Span> { Some(schema.locate(rules[rule.index()].1.span())) };
     let test: ValueTest = &|key, text| {
         let (&(_, fixed), simple) = values.get_index(key.0)?;
@@ -172,6 +177,10 @@ impl<'s> Lowering<'s> {
 
     fn children(&mut self, definition: Component<'s>) -> Result<Pattern, Spent> {
         let model = self.view.content_model(definition)?;
+        let conflicts = |expanded: &Expanded| {
+            upa::conflicts(&Overlaps::of(&expanded.model.particle), Some(self.view.schema.version())).conflicts.len()
+        };
+        self.is_deterministic &= model.as_ref().map_or(0, conflicts) == 0;
         let mut parts =
             Vec::from_iter(model.as_ref().map(|expanded| self.particle(expanded, &expanded.model.particle)));
         for open in self.view.open_content(definition).into_iter().filter_map(|open| open.child(&[Tag::Any])) {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use hedgerow_analysis::classify::{Class, Classification};
-use hedgerow_analysis::{FileId, Scope, Severity, Target, Workspace, absolute};
+use hedgerow_analysis::{Code, FileId, Scope, Severity, Target, Workspace, absolute};
 use serde_json::json;
 
 use super::options::{Format, Loading};
@@ -36,14 +36,15 @@ impl Classify {
         let snapshot = workspace.load();
         let mut report = workspace.check(&|| false).unwrap_or_default();
 
-        // A schema with errors is no grammar, and one with a part missing may be of another class.
-        report.findings.retain(|finding| {
-            finding.severity == Severity::Error || finding.code == hedgerow_analysis::Code::Unreadable
-        });
-        let is_correct = report.findings.iter().all(|finding| finding.severity != Severity::Error);
-        let found = is_correct.then(|| snapshot.classify(FileId::of(&path))).flatten();
+        // A schema with a part missing may be of another class.
+        report.findings.retain(|finding| finding.severity == Severity::Error || finding.code == Code::Unreadable);
+        let errors = || report.findings.iter().filter(|finding| finding.severity == Severity::Error);
+        // These rules narrow down which grammars a language allows. What breaks only them is still a grammar.
+        let is_grammar = errors().all(|error| matches!(error.code, Code::Upa | Code::Edc | Code::Restriction));
+        let found = is_grammar.then(|| snapshot.classify(FileId::of(&path))).flatten();
         let status = match &found {
-            Some(found) if found.class.is_some() => Status::Clean,
+            Some(found) if found.class.is_some() && errors().next().is_none() => Status::Clean,
+            Some(found) if found.class.is_some() => Status::Errors,
             None if !report.findings.iter().any(|finding| finding.withholds_verdict) => Status::Errors,
             _ => Status::NoVerdict,
         };
