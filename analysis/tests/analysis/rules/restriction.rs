@@ -201,3 +201,20 @@ fn counts_too_large_to_walk_are_compared_by_length() {
     check("1.1", &derived(&rounds(1_000_000_000), "restriction", &rounds(1_000_000_001)))
         .says("a child 2 to 2000000002 times");
 }
+
+#[test]
+fn counts_on_a_substitute_are_explained_with_a_repair_that_works() {
+    let restricted = |particle: &str| {
+        let base = r#"<xs:element name="head"/><xs:element name="member" substitutionGroup="head"/>
+            <xs:complexType name="Base"><xs:sequence><xs:element ref="head" minOccurs="0"/></xs:sequence></xs:complexType>"#;
+        let restriction =
+            format!(r#"<xs:restriction base="Base"><xs:sequence>{particle}</xs:sequence></xs:restriction>"#);
+        crate::fixture::xsd(&format!(
+            r#"{base}<xs:complexType name="T"><xs:complexContent>{restriction}</xs:complexContent></xs:complexType>"#
+        ))
+    };
+    restricted(r#"<xs:element ref="member" minOccurs="0"/>"#)
+        .says("reads the base's `head` as a choice")
+        .says("into an `xs:choice`");
+    restricted(r#"<xs:choice minOccurs="0"><xs:element ref="member"/></xs:choice>"#).assert(&[]);
+}

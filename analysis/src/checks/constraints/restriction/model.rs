@@ -70,8 +70,28 @@ fn explain(fault: &Fault) -> (String, String) {
             return (format!("{own} comes earlier in the base"), help);
         }
         Why::Missing => format!("the base requires {other} here"),
+        // The counts in the base's text are those of a choice that only XSD 1.0 sees.
+        &Why::Range(mine, Occurs::ONCE)
+            if fault.base.particle.occurs != Occurs::ONCE && fault.base.particle.parts().is_empty() =>
+        {
+            let what = format!(
+                "{own} occurs {} here, but XSD 1.0 reads the base's `{}` as a choice of substitutes that each occur once",
+                times(mine),
+                phrases::leaf(fault.base.particle)
+            );
+            return (what, format!("put {own} into an `xs:choice`, and move its `minOccurs` and `maxOccurs` to that"));
+        }
         Why::Range(mine, theirs) => {
-            format!("{own} occurs {} here, but {other} of the base {}", times(*mine), times(*theirs))
+            let what = format!("{own} occurs {} here, but {other} of the base {}", times(*mine), times(*theirs));
+            if fault.derived.particle.parts().is_empty() {
+                return (
+                    what,
+                    format!(
+                        "in the base, the counts are on a group around {other}; put {own} into a group of that kind, and move its counts there"
+                    ),
+                );
+            }
+            what
         }
         Why::Kinds if matches!(fault.derived.kind, Kind::Head(_)) => {
             format!("{own} counts as a choice of its substitution group, which cannot restrict {other} of the base")
