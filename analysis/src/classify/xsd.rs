@@ -9,7 +9,7 @@ use hedgerow_grammar::{Budget, Name, NameClass, Namespaces, Occurs, Overlaps, Pa
 use hedgerow_schema::Span;
 use hedgerow_schema::datatypes::{NO_PREFIXES, Primitive, SimpleType};
 use hedgerow_schema::model::{Origin, Written};
-use hedgerow_schema::xsd::{Component, Expanded, Key, Method, Schema, Space, Tag, Type, Version, View};
+use hedgerow_schema::xsd::{Component, Expanded, Key, Schema, Space, Tag, Type, Version, View};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -188,11 +188,7 @@ impl<'s> Lowering<'s> {
             let child = self.wildcard(&open.admitted_names(), open.node.text(Key::ProcessContents), open);
             parts.push(self.grammar.patterns.repeat(child, Occurs::STAR));
         }
-        let extended = self
-            .view
-            .bases(Type::Defined(definition))
-            .map_while(|(method, base)| base.definition().filter(|_| method == Method::Extension));
-        parts.extend(std::iter::once(definition).chain(extended).any(Component::is_mixed).then_some(Pattern::TEXT));
+        parts.extend(self.view.is_or_extends_mixed(definition).then_some(Pattern::TEXT));
         self.is_exact &= definition.derivation().unwrap_or(definition).child(&[Tag::Assert]).is_none();
         Ok(self.grammar.patterns.interleave(&parts))
     }

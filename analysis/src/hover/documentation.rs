@@ -18,9 +18,7 @@ pub(crate) fn of_annotation(source: &Source, range: TextRange) -> String {
     }
     let parts = inward.last().into_iter().flat_map(Node::nodes).filter_map(Element::cast);
     let mut text = String::new();
-    parts
-        .filter(|part| part.name().rsplit(':').next() == Some("documentation"))
-        .for_each(|part| append_text(part, &mut text));
+    parts.filter(|part| part.local_name() == "documentation").for_each(|part| append_text(part, &mut text));
     text
 }
 

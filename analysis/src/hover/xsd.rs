@@ -89,10 +89,7 @@ fn title(subject: Component, declared: Option<Type>, at: Component) -> String {
 
 fn add_content<'s>(card: &mut Card, view: &View<'s>, definition: Component<'s>) {
     // An extension that adds no particles keeps what its base says about text.
-    let extended = view
-        .bases(Type::Defined(definition))
-        .map_while(|(method, base)| base.definition().filter(|_| method == Method::Extension));
-    let is_mixed = std::iter::once(definition).chain(extended).any(Component::is_mixed);
+    let is_mixed = view.is_or_extends_mixed(definition);
     match view.content_model(definition) {
         Ok(Some(expanded)) => card.model(&expanded.model, Owner::Xsd(view.schema, definition)),
         Ok(None) if is_mixed || definition.child(&[Tag::SimpleContent]).is_some() => return card.code("text"),

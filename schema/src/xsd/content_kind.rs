@@ -51,6 +51,11 @@ impl<'s> View<'s> {
         std::iter::once(of).chain(bases)
     }
 
+    /// Whether a type, or one that it extends, says that text may stand between its elements.
+    pub fn is_or_extends_mixed(&self, definition: Component<'s>) -> bool {
+        self.extended(Type::Defined(definition)).filter_map(Type::definition).any(Component::is_mixed)
+    }
+
     /// `None` if it is not known.
     pub fn content_kind(&self, of: Type<'s>) -> Option<ContentKind> {
         let kind = self.closed_content_kind(of)?;

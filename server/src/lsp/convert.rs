@@ -5,13 +5,22 @@ use std::path::PathBuf;
 use hedgerow_analysis::{
     Columns, FileId, Finding, Position, Report, Severity, Source, Span, TextRange, TextSize, absolute,
 };
+use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::{self as lsp, Url};
+
+use super::documents::Document;
+use crate::aliases::Aliases;
 
 /// Clients spell one file's URI in several ways, so files go by their paths. A buffer that is no file
 /// gets a path that cannot exist.
 pub(super) fn path(uri: &Url) -> PathBuf {
     let local = (uri.scheme() == "file").then(|| uri.to_file_path().ok()).flatten();
     absolute(&local.unwrap_or_else(|| PathBuf::from("/\0").join(uri.as_str().replace(['/', '\\'], "_"))))
+}
+
+/// An open file goes by the URI that the client gave it, and any other by its path in a workspace folder.
+pub(super) fn uri(file: FileId, open: &FxHashMap<FileId, Document>, folders: &Aliases) -> Option<Url> {
+    open.get(&file).map(|document| document.uri.clone()).or_else(|| Url::from_file_path(folders.path(file)).ok())
 }
 
 pub(super) fn offset(source: &Source, position: lsp::Position, columns: Columns) -> TextSize {

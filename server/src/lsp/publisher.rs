@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hedgerow_analysis::{Columns, FileId, Finding, Report, Source};
 use rustc_hash::FxHashMap;
-use tower_lsp::lsp_types::{PublishDiagnosticsParams, Url};
+use tower_lsp::lsp_types::PublishDiagnosticsParams;
 
 use super::convert;
 use super::documents::Document;
@@ -53,11 +53,7 @@ impl Publisher {
         files.sort_by_cached_key(|file| (!has_new_version(file), *file));
         files.dedup();
 
-        let uri = |file: FileId| {
-            open.get(&file)
-                .map(|document| document.uri.clone())
-                .or_else(|| Url::from_file_path(self.folders.path(file)).ok())
-        };
+        let uri = |file: FileId| convert::uri(file, open, &self.folders);
         for file in files {
             let (findings, version) =
                 (by_file.get(&file).copied().unwrap_or_default(), open.get(&file).map(|document| document.version));

@@ -26,11 +26,7 @@ impl Query {
     }
 
     pub(super) fn uri(&self, file: FileId) -> Option<Url> {
-        self.loaded
-            .open
-            .get(&file)
-            .map(|document| document.uri.clone())
-            .or_else(|| Url::from_file_path(self.folders.path(file)).ok())
+        convert::uri(file, &self.loaded.open, &self.folders)
     }
 
     pub(super) fn offset(&self, file: FileId, at: Position) -> Option<TextSize> {

@@ -40,6 +40,11 @@ impl<'a> Element<'a> {
         })
     }
 
+    /// The name without its prefix.
+    pub fn local_name(self) -> &'a str {
+        self.name().rsplit(':').next().unwrap_or_default()
+    }
+
     /// The range of `<name`.
     pub fn name_range(self) -> TextRange {
         TextRange::at(self.tag.range().start(), rowan::TextSize::of(self.name()) + rowan::TextSize::new(1))

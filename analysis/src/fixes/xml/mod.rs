@@ -80,7 +80,7 @@ impl<'a> Markup<'a> {
     }
 
     pub(super) fn local(&self) -> &'a str {
-        self.element.name().rsplit(':').next().unwrap_or_default()
+        self.element.local_name()
     }
 
     pub(super) fn namespace(&self) -> Option<&'a str> {

@@ -153,8 +153,3 @@ fn in_tag<'s>(element: Element<'s>, offset: TextSize, after: &str) -> Place<'s> 
         None => Place::Attribute { element, has_value: after.trim_ascii_start().starts_with('=') },
     }
 }
-
-/// An element's name without its prefix.
-pub(super) fn local(element: Element<'_>) -> &str {
-    element.name().rsplit(':').next().unwrap_or_default()
-}

@@ -6,7 +6,7 @@ use hedgerow_schema::relaxng::{Role, Schema};
 use hedgerow_syntax::{Child, Kind, Source, Syntax, TextRange, TextSize};
 
 use super::Offer;
-use super::cursor::{Cursor, Place, local};
+use super::cursor::{Cursor, Place};
 use crate::hover::documentation;
 use crate::navigation::SymbolKind;
 use crate::navigation::relaxng::{PATTERN, spelling};
@@ -67,18 +67,18 @@ pub(super) fn offers<'s>(schema: &'s Schema, file: FileId, source: &Source, word
                 .collect()
         }
         Place::Attribute { element, .. } => {
-            let optional: &[_] = match local(element) {
+            let optional: &[_] = match element.local_name() {
                 "define" | "start" => &["combine"],
                 "value" => &["type"],
                 _ => &[],
             };
-            [own_attributes(local(element)), optional, &["ns", "datatypeLibrary"]]
+            [own_attributes(element.local_name()), optional, &["ns", "datatypeLibrary"]]
                 .concat()
                 .iter()
                 .filter_map(|name| cursor.attribute(name, word))
                 .collect()
         }
-        Place::Value { element, attribute } => match (local(element), attribute) {
+        Place::Value { element, attribute } => match (element.local_name(), attribute) {
             ("ref" | "define", "name") => named(false),
             ("parentRef", "name") => named(true),
             ("param", "name") => parameters(),
@@ -110,7 +110,7 @@ fn own_attributes(element: &str) -> &'static [&'static str] {
 
 fn children(cursor: &Cursor) -> &'static [&'static str] {
     // A `choice`, an `except` or a `div` holds what could stand in its own place.
-    let is_transparent = |index: &usize| matches!(local(cursor.ancestors[*index]), "choice" | "except" | "div");
+    let is_transparent = |index: &usize| matches!(cursor.ancestors[*index].local_name(), "choice" | "except" | "div");
     let Some(index) = (0..cursor.ancestors.len()).rfind(|index| !is_transparent(index)) else { return PATTERNS };
     let (holder, inner) = (cursor.ancestors[index], cursor.ancestors.get(index + 1));
     let start = inner.map(|inner| inner.node.range().start());
@@ -122,7 +122,7 @@ fn children(cursor: &Cursor) -> &'static [&'static str] {
             .is_some_and(|first| first.range().start() == start),
         None => cursor.before.is_empty(),
     };
-    match (local(holder), inner) {
+    match (holder.local_name(), inner) {
         ("grammar", _) => &["define", "start", "include", "div"],
         ("include", _) => &["define", "start", "div"],
         ("element" | "attribute", _) if is_first && holder.attributes().all(|attribute| attribute.name != "name") => {

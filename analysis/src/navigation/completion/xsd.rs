@@ -7,7 +7,7 @@ use hedgerow_syntax::xml::Element;
 use hedgerow_syntax::{Source, TextRange};
 
 use super::Offer;
-use super::cursor::{Cursor, Place, local};
+use super::cursor::{Cursor, Place};
 use crate::hover::documentation;
 use crate::navigation::SymbolKind;
 
@@ -16,7 +16,7 @@ const MOST_NEEDED: [Key; 8] =
     [Key::Value, Key::Base, Key::ItemType, Key::SchemaLocation, Key::Xpath, Key::Test, Key::Name, Key::Ref];
 
 fn tag(element: Element) -> Tag {
-    Tag::parse(local(element))
+    Tag::parse(element.local_name())
 }
 
 pub(super) fn offers<'s>(schema: &'s Schema, file: FileId, source: &Source, word: TextRange) -> Vec<Offer<'s>> {
