@@ -2,10 +2,21 @@
 
 mod client;
 mod command_line;
+mod describe;
+mod diff;
+mod documents_in_editor;
 mod editing;
 mod edits;
+mod fetch;
 mod fixes;
+mod limits;
 mod navigation;
 mod project;
 mod relaxng;
+mod release;
+mod sample;
+mod saved_files;
 mod server;
+mod sturdy_server;
+mod tolerance;
+mod validate;

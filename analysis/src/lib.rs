@@ -4,11 +4,14 @@
 
 mod checks;
 pub mod classify;
+pub mod derivation;
+pub mod describe;
 pub mod fixes;
 mod hover;
 pub mod navigation;
+pub mod neutral;
 pub mod pages;
-mod phrases;
+pub mod phrases;
 mod report;
 mod settings;
 mod workspace;
@@ -19,7 +22,7 @@ pub use hedgerow_syntax::{Columns, Position, Source, TextRange, TextSize};
 pub use hover::Hover;
 pub use report::Report;
 pub use settings::{Settings, Target, XsdVersion};
-pub use workspace::{DiskChange, Scope, Snapshot, Workspace};
+pub use workspace::{DiskChange, Loaded, LoadedRoot, Scope, Snapshot, Workspace};
 
 /// The stack that a thread needs to run an analysis. Trees nest up to a limit, and are walked by recursion.
 pub const STACK_BYTES: usize = 64 << 20;

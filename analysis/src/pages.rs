@@ -4,35 +4,7 @@ use hedgerow_schema::Code;
 
 /// The page in Markdown.
 pub fn page(code: Code) -> &'static str {
-    macro_rules! pages {
-        ($($code:ident => $name:literal,)*) => {
-            match code { $(Code::$code => include_str!(concat!("../../docs/rules/", $name, ".md")),)* }
-        };
-    }
-    pages! {
-        Upa => "upa",
-        Edc => "edc",
-        Competition => "competition",
-        Unresolved => "unresolved",
-        Circular => "circular",
-        Duplicate => "duplicate",
-        Unreadable => "unreadable",
-        Syntax => "syntax",
-        Structure => "structure",
-        Restriction => "restriction",
-        Derivation => "derivation",
-        Declaration => "declaration",
-        Datatype => "datatype",
-        Xpath => "xpath",
-        Forbidden => "forbidden",
-        Inexpressible => "inexpressible",
-        IdCompatibility => "id-compatibility",
-        Empty => "empty",
-        RoundTrip => "round-trip",
-        Unused => "unused",
-        Limit => "limit",
-        Settings => "settings",
-    }
+    hedgerow_docs::RULES.iter().find(|(name, _)| *name == code.as_str()).map_or("", |(_, page)| page)
 }
 
 /// What the page's heading says after the code.

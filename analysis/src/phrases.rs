@@ -9,7 +9,7 @@ use hedgerow_schema::{Code, nearest};
 pub(crate) const LONGEST_WITNESS: usize = 1_000;
 
 /// `a`, `a and b`, `a, b and c`, or the first `most` and how many more.
-pub(crate) fn list(items: &[String], most: usize) -> String {
+pub fn list(items: &[String], most: usize) -> String {
     match items {
         _ if items.len() > most => format!("{} and {} more", items[..most].join(", "), items.len() - most),
         [start @ .., last] if !start.is_empty() => format!("{} and {last}", start.join(", ")),
@@ -17,7 +17,7 @@ pub(crate) fn list(items: &[String], most: usize) -> String {
     }
 }
 
-pub(crate) fn count(number: usize, noun: &str) -> String {
+pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
@@ -29,12 +29,12 @@ pub(crate) fn unknown_code(text: &str) -> String {
     }
 }
 
-pub(crate) fn tag(name: Name) -> String {
+pub fn tag(name: Name) -> String {
     format!("`<{}>`", name.local)
 }
 
 /// A sequence of children. A long one is cut down to its end if the witness gives it whole.
-pub(crate) fn children(word: &Word) -> String {
+pub fn children(word: &Word) -> String {
     const MOST_SHOWN: usize = 6;
     let whole = word.describe(&|name| name.map_or("…".to_owned(), tag));
     match word.spell_out(LONGEST_WITNESS - 1) {
@@ -73,7 +73,7 @@ pub(crate) fn owner(component: Component, ancestors: &[Component]) -> String {
 }
 
 /// A type, as the file of `at` would write its name.
-pub(crate) fn type_name(of: Type, at: Component) -> String {
+pub fn type_name(of: Type, at: Component) -> String {
     match (of.name(), of.definition().map(Component::tag)) {
         (Some(name), _) => format!("type `{}`", at.spell(name)),
         (None, Some(Tag::SimpleType)) => "an anonymous simple type".to_owned(),
@@ -81,7 +81,7 @@ pub(crate) fn type_name(of: Type, at: Component) -> String {
     }
 }
 
-pub(crate) fn namespace(namespace: Symbol) -> String {
+pub fn namespace(namespace: Symbol) -> String {
     if namespace.is_empty() { "no namespace".to_owned() } else { format!("the namespace `{namespace}`") }
 }
 
@@ -99,7 +99,7 @@ fn wildcard(namespaces: Option<&Namespaces>) -> String {
     }
 }
 
-pub(crate) fn capitalized(text: &str) -> String {
+pub fn capitalized(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

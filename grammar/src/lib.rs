@@ -4,6 +4,7 @@
 //! This crate is internal to hedgerow. Its interface may change in any release.
 
 mod budget;
+pub mod change;
 mod determinism;
 mod name;
 mod name_class;

@@ -45,6 +45,15 @@ codes! {
     Unused = "unused",
     Limit = "limit",
     Settings = "settings",
+    Content = "content",
+    Attribute = "attribute",
+    Value = "value",
+    Identity = "identity",
+    Assertion = "assertion",
+    Association = "association",
+    Tolerance = "tolerance",
+    Change = "change",
+    Undecided = "undecided",
 }
 
 impl Code {

@@ -7,6 +7,7 @@ pub mod dtd;
 pub mod files;
 mod finding;
 mod infoset;
+mod limits;
 pub mod model;
 pub mod relaxng;
 pub mod remedy;
@@ -15,5 +16,6 @@ mod suggest;
 pub mod xsd;
 
 pub use finding::{Code, Finding, Related, Severity, Subject};
+pub use limits::Limits;
 pub use span::{Anchor, Span};
 pub use suggest::nearest;

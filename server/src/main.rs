@@ -2,6 +2,7 @@
 
 mod aliases;
 mod cli;
+mod fetch;
 mod lsp;
 mod output;
 

@@ -25,7 +25,7 @@ use crate::report::suppression::Suppressions;
 use crate::report::{Report, merge};
 use crate::{Settings, settings};
 use candidates::{Candidate, Survey};
-pub(crate) use root::Loaded;
+pub use root::Loaded;
 use root::Root;
 
 /// What to check. Paths have to be absolute.
@@ -63,25 +63,25 @@ pub struct Workspace {
 /// The loaded schemas at one moment. It can be read on any thread while the workspace moves on.
 #[derive(Default)]
 pub struct Snapshot {
-    pub(crate) roots: Vec<LoadedRoot>,
+    pub roots: Vec<LoadedRoot>,
 }
 
 /// A root's schema, with the file that it starts from and the settings that hold for it.
-pub(crate) struct LoadedRoot {
-    pub(crate) file: FileId,
-    pub(crate) loaded: Loaded,
+pub struct LoadedRoot {
+    pub file: FileId,
+    pub loaded: Loaded,
     candidate: Candidate,
 }
 
 impl LoadedRoot {
-    pub(crate) fn settings(&self) -> &Settings {
+    pub fn settings(&self) -> &Settings {
         &self.candidate.project.settings
     }
 }
 
 impl Snapshot {
     /// The roots that use a file. The first is the one that the file is shown under.
-    pub(crate) fn roots_of(&self, file: FileId) -> impl Iterator<Item = &LoadedRoot> {
+    pub fn roots_of(&self, file: FileId) -> impl Iterator<Item = &LoadedRoot> {
         let is_chosen = move |root: &&LoadedRoot| root.settings().chosen_roots.get(&file) == Some(&root.file);
         let users = self.roots.iter().filter(move |root| root.loaded.inputs().any(|(input, _)| input == file));
         users.clone().filter(is_chosen).chain(users.filter(move |root| !is_chosen(root)))

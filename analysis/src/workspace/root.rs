@@ -12,7 +12,7 @@ use super::candidates::Candidate;
 use crate::checks;
 
 #[derive(Clone)]
-pub(crate) enum Loaded {
+pub enum Loaded {
     Xsd(Arc<Schema>),
     Dtd(Arc<Dtd>),
     RelaxNg(Arc<relaxng::Schema>),
@@ -22,7 +22,7 @@ pub(crate) enum Loaded {
 
 impl Loaded {
     /// Every file that was asked for, with its text if it has one.
-    pub(crate) fn inputs(&self) -> Box<dyn Iterator<Item = (FileId, Option<&Arc<Source>>)> + '_> {
+    pub fn inputs(&self) -> Box<dyn Iterator<Item = (FileId, Option<&Arc<Source>>)> + '_> {
         match self {
             Self::Xsd(schema) => Box::new(schema.inputs()),
             Self::Dtd(dtd) => Box::new(dtd.inputs()),

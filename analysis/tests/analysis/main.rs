@@ -1,6 +1,8 @@
 mod catalogs;
 mod competition;
 mod completion;
+mod derivation;
+mod describe;
 mod dtd;
 mod edc;
 #[path = "../../../tests/edits.rs"]
@@ -11,6 +13,7 @@ mod fixture;
 mod hover;
 mod incremental;
 mod navigation;
+mod neutral;
 mod pages;
 mod references;
 mod relaxng;

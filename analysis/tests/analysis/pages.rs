@@ -15,6 +15,10 @@ fn example(code: Code, heading: &str) -> Checked {
 fn each_page_has_a_wrong_and_a_right_example() {
     for &code in Code::ALL {
         assert!(pages::page(code).starts_with(&format!("# {}: ", code.as_str())));
+        // Such a page shows documents or versions, and the end-to-end tests run it.
+        if code > Code::Settings {
+            continue;
+        }
         let (wrong, right) = (example(code, "\n## Wrong\n"), example(code, "\n## Right\n"));
         let found = wrong
             .0

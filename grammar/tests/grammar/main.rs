@@ -1,3 +1,4 @@
+mod change;
 mod determinism;
 mod models;
 mod notation;

@@ -10,6 +10,7 @@ mod emptiness;
 mod example;
 mod facet;
 mod facet_rules;
+pub mod inclusion;
 mod names;
 mod pattern;
 mod problem;

@@ -12,6 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::id::real_path;
 use super::{FileId, syntax_of};
+use crate::Limits;
 
 const LARGEST_FILE_MB: u64 = 256;
 
@@ -41,6 +42,7 @@ type Read = Result<Arc<Source>, Unreadable>;
 /// Parsed files. Each is read once, and then stays as it is until it is forgotten.
 #[derive(Default)]
 pub struct Files {
+    limits: Limits,
     buffers: FxHashMap<FileId, Arc<Source>>,
     /// `None` stands for the syntax that the file's name and content suggest.
     parsed: DashMap<(FileId, Option<Syntax>), Read, FxBuildHasher>,
@@ -50,6 +52,10 @@ pub struct Files {
 }
 
 impl Files {
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
     /// Lets an editor's buffer stand for a file, or with `None` the disk again.
     pub fn set_buffer(&mut self, file: FileId, source: Option<Arc<Source>>) {
         match source {

@@ -2,8 +2,14 @@
 
 mod check;
 mod classify;
+mod describe;
+mod diff;
 mod explain;
+mod fetch;
+mod generate;
 mod options;
+mod sample;
+mod validate;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -23,6 +29,18 @@ enum Command {
     Check(check::Check),
     /// Say which class of tree grammar a schema is in, and why not in a simpler one
     Classify(classify::Classify),
+    /// Validate documents against their schemas
+    Validate(validate::Validate),
+    /// Print a valid document
+    Sample(sample::Sample),
+    /// Say whether every document of one schema is valid under another
+    Diff(diff::Diff),
+    /// Print a schema as type definitions or path rules, or draw a content model
+    Describe(describe::Describe),
+    /// Download the remote schemas that no catalog maps, for later runs to use offline
+    Fetch(fetch::Fetch),
+    /// Print shell completions or the man page
+    Generate(generate::Generate),
     /// Print the page of a code, or list the codes
     Explain(explain::Explain),
     /// Run the language server on standard input and output
@@ -51,6 +69,12 @@ impl Arguments {
         match self.command {
             Command::Check(check) => check.run(),
             Command::Classify(classify) => classify.run(),
+            Command::Validate(validate) => validate.run(),
+            Command::Sample(sample) => sample.run(),
+            Command::Diff(diff) => diff.run(),
+            Command::Describe(describe) => describe.run(),
+            Command::Fetch(fetch) => fetch.run(),
+            Command::Generate(generate) => generate.run(),
             Command::Explain(explain) => explain.run(),
             Command::Lsp { .. } => crate::lsp::serve(),
         }

@@ -1,0 +1,7 @@
+mod dtd;
+mod editing;
+mod fixture;
+mod reader;
+mod relaxng;
+mod sample;
+mod xsd;

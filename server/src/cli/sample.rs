@@ -1,0 +1,12 @@
+//! `hedgerow sample`
+
+use super::Status;
+
+#[derive(clap::Args)]
+pub(super) struct Sample {}
+
+impl Sample {
+    pub(super) fn run(self) -> Status {
+        Status::NoVerdict
+    }
+}
