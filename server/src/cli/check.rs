@@ -2,7 +2,7 @@
 
 mod rewriting;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use hedgerow_analysis::fixes::{Adviser, DEFAULT_MAX_REWRITE, Limits};
@@ -57,18 +57,15 @@ impl Check {
         };
         let mut workspace = Workspace::default();
         workspace.configure(scopes, self.loading.settings(self.target));
-        let aliases = self.aliases();
+        let aliases = self.loading.aliases(self.paths.iter().map(PathBuf::as_path));
         let (report, fixes) = match self.outcome(&mut workspace, &aliases) {
             Ok(outcome) => outcome,
             Err(fault) => return fail(&fault),
         };
 
-        let status = match &report.findings {
-            findings if findings.iter().any(|finding| finding.withholds_verdict) => Status::NoVerdict,
-            findings if findings.iter().any(|finding| finding.severity == Severity::Error) && !self.exit_zero => {
-                Status::Errors
-            }
-            _ => Status::Clean,
+        let status = match Status::of(&report) {
+            Status::Errors if self.exit_zero => Status::Clean,
+            status => status,
         };
         let status = print(
             &Output { report: &report, aliases: &aliases, shows_hints: self.verbose, fixes }.render(self.format),
@@ -77,12 +74,6 @@ impl Check {
         // The process ends now, and freeing every tree first would take a fifth of its time.
         std::mem::forget((workspace, report));
         status
-    }
-
-    fn aliases(&self) -> Aliases {
-        let given = self.paths.iter().chain(&self.loading.catalogs).map(PathBuf::as_path);
-        let here = self.paths.iter().any(|path| path.is_relative()).then_some(Path::new("."));
-        Aliases::new(given.clone().chain(given.filter_map(Path::parent)).chain(here))
     }
 
     /// The findings in the files as they are on disk afterwards.

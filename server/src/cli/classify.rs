@@ -1,15 +1,15 @@
 //! `hedgerow classify`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
+use hedgerow_analysis::Code;
 use hedgerow_analysis::classify::{Class, Classification};
-use hedgerow_analysis::{Code, FileId, Scope, Severity, Target, Workspace, absolute};
 use serde_json::json;
 
+use super::named::{Named, findings_only, json_with};
 use super::options::{Format, Loading};
 use super::{Status, fail, print};
-use crate::aliases::Aliases;
 use crate::output::{self, Output};
 
 #[derive(Args)]
@@ -24,35 +24,22 @@ pub(super) struct Classify {
 
 impl Classify {
     pub(super) fn run(self) -> Status {
-        if self.schema.is_dir() {
-            return fail(&format!(
-                "classify takes the root file of a schema, and `{}` is a folder",
-                self.schema.display()
-            ));
-        }
-        let (path, settings) = (absolute(&self.schema), self.loading.settings(Some(Target::None)));
-        let mut workspace = Workspace::default();
-        workspace.configure(vec![Scope::Root(vec![path.clone()])], settings);
-        let snapshot = workspace.load();
-        let mut report = workspace.check(&|| false).unwrap_or_default();
-
-        // A schema with a part missing may be of another class.
-        report.findings.retain(|finding| finding.severity == Severity::Error || finding.code == Code::Unreadable);
-        let errors = || report.findings.iter().filter(|finding| finding.severity == Severity::Error);
-        // These rules narrow down which grammars a language allows. What breaks only them is still a grammar.
-        let is_grammar = errors().all(|error| matches!(error.code, Code::Upa | Code::Edc | Code::Restriction));
-        let found = is_grammar.then(|| snapshot.classify(FileId::of(&path))).flatten();
-        let status = match &found {
-            Some(found) if found.class.is_some() && errors().next().is_none() => Status::Clean,
-            Some(found) if found.class.is_some() => Status::Errors,
-            None if !report.findings.iter().any(|finding| finding.withholds_verdict) => Status::Errors,
-            _ => Status::NoVerdict,
+        let named = match Named::load(&self.schema, &self.loading) {
+            Ok(named) => named,
+            Err(why) => return fail(&why),
         };
+        // These rules narrow down which grammars a language allows. What breaks only them is still a grammar.
+        let root = named.root(&[Code::Upa, Code::Edc, Code::Restriction]);
+        let found = root.ok().and_then(|root| named.snapshot.classify(root.file));
+        let status = match &found {
+            Some(found) if found.class.is_some() => Status::of(&named.report),
+            _ => root.err().unwrap_or(Status::NoVerdict),
+        };
+        let mut report = named.report;
         report.findings.extend(found.iter().flat_map(|found| found.pair.clone()));
         report.findings.sort_by_key(|finding| finding.span.order());
 
-        let here = self.schema.is_relative().then_some(Path::new("."));
-        let aliases = Aliases::new([self.schema.as_path()].into_iter().chain(self.schema.parent()).chain(here));
+        let aliases = self.loading.aliases([self.schema.as_path()]);
         let output = Output { report: &report, aliases: &aliases, shows_hints: false, fixes: None };
         let text = match (self.format, &found) {
             (Format::Json, None) => output.render(output::Format::Json),
@@ -79,13 +66,12 @@ fn json(found: &Classification, report: &str) -> String {
             "invalid": exchange.invalid,
         });
     }
-    let fields = fields.to_string();
-    format!("{},{}", &fields[..fields.len() - 1], &report[1..])
+    json_with(&fields, report)
 }
 
 fn text(found: &Classification, report: &str) -> String {
-    // The last line of a report counts its findings, which says nothing here.
-    let findings = report.trim_end().rsplit_once('\n').map_or(String::new(), |(findings, _)| format!("\n{findings}\n"));
+    let findings = findings_only(report);
+    let findings = if findings.is_empty() { findings } else { format!("\n{findings}") };
     let meaning = match found.language {
         [Class::Local, Class::Local] => "one content for each name would do, as in a DTD".to_owned(),
         [Class::SingleType, Class::SingleType] => "the types of XSD would do, but no DTD".to_owned(),

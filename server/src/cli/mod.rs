@@ -7,6 +7,7 @@ mod diff;
 mod explain;
 mod fetch;
 mod generate;
+mod named;
 mod options;
 mod sample;
 mod validate;
@@ -15,6 +16,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use hedgerow_analysis::{Report, Severity};
 
 #[derive(Parser)]
 #[command(version, about)]
@@ -56,6 +58,16 @@ pub(crate) enum Status {
     Clean = 0,
     Errors = 1,
     NoVerdict = 2,
+}
+
+impl Status {
+    fn of(report: &Report) -> Self {
+        match &report.findings {
+            findings if findings.iter().any(|finding| finding.withholds_verdict) => Self::NoVerdict,
+            findings if findings.iter().any(|finding| finding.severity == Severity::Error) => Self::Errors,
+            _ => Self::Clean,
+        }
+    }
 }
 
 impl From<Status> for ExitCode {

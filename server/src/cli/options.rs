@@ -1,9 +1,11 @@
 //! Options that several commands take.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use hedgerow_analysis::{Settings, Target, XsdVersion, absolute};
+
+use crate::aliases::Aliases;
 
 /// How to load a schema.
 #[derive(Args)]
@@ -20,6 +22,14 @@ impl Loading {
     pub(super) fn settings(&self, target: Option<Target>) -> Settings {
         let catalogs = self.catalogs.iter().map(|path| absolute(path)).collect();
         Settings { catalogs, xsd_version: self.xsd_version, target, ..Settings::default() }
+    }
+
+    /// Names files in the way that the user named `paths` and the catalogs.
+    pub(super) fn aliases<'p>(&'p self, paths: impl IntoIterator<Item = &'p Path>) -> Aliases {
+        let mut given: Vec<_> = paths.into_iter().collect();
+        let here = given.iter().any(|path| path.is_relative()).then_some(Path::new("."));
+        given.extend(self.catalogs.iter().map(PathBuf::as_path));
+        Aliases::new(given.iter().copied().chain(given.iter().filter_map(|path| path.parent())).chain(here))
     }
 }
 

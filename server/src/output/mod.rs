@@ -68,7 +68,7 @@ pub(crate) fn printable(text: &str) -> String {
 }
 
 /// JSON may hold DEL and the C1 controls as they are, and the terminal's stream would drop them.
-fn json_line(value: &impl serde::Serialize) -> String {
+pub(crate) fn json_line(value: &impl serde::Serialize) -> String {
     let text = serde_json::to_string(value).expect("a report has only strings as keys");
     let mut line = String::with_capacity(text.len() + 1);
     for c in text.chars() {
