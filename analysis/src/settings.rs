@@ -1,15 +1,22 @@
 //! What `hedgerow.toml`, the command line and an editor can set.
 
+mod documents;
+mod limits;
+mod project;
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use hedgerow_schema::files::{FileId, absolute};
 use hedgerow_schema::xsd::Version;
-use hedgerow_schema::{Code, Severity};
+use hedgerow_schema::{Code, Severity, Span};
 use serde::Deserialize;
 
-pub(crate) const FILE_NAME: &str = "hedgerow.toml";
+pub use documents::{Association, ValidateDocuments};
+pub(crate) use hedgerow_schema::files::SETTINGS_FILE as FILE_NAME;
+pub use limits::{LimitSetting, LimitSettings};
+pub use project::Project;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -23,6 +30,13 @@ pub struct Settings {
     pub xsd_version: Option<XsdVersion>,
     pub target: Option<Target>,
     pub severity: BTreeMap<KnownCode, Level>,
+    /// The schemas of documents, by their paths. The first entry that matches counts.
+    pub documents: Vec<Association>,
+    #[serde(alias = "validateDocuments")]
+    pub validate_documents: Option<ValidateDocuments>,
+    /// For a type's name, or `*` for every other type, the derivations that the reader accepts.
+    pub tolerate: BTreeMap<String, Tolerated>,
+    pub limits: LimitSettings,
     /// For a module, the one root under which it is judged and shown. Only an editor sets this.
     #[serde(skip)]
     pub chosen_roots: BTreeMap<FileId, FileId>,
@@ -30,11 +44,23 @@ pub struct Settings {
 
 impl Settings {
     /// The keys as an editor writes them.
-    pub const EDITOR_KEYS: &[&str] = &["roots", "catalogs", "exclude", "xsdVersion", "target", "severity"];
+    pub const EDITOR_KEYS: &[&str] = &[
+        "roots",
+        "catalogs",
+        "exclude",
+        "xsdVersion",
+        "target",
+        "severity",
+        "documents",
+        "validateDocuments",
+        "tolerate",
+        "limits",
+    ];
 
     /// These settings with their relative paths taken from `folder`.
     pub fn anchored(mut self, folder: &Path) -> Self {
-        self.roots.iter_mut().chain(&mut self.catalogs).for_each(|path| *path = absolute(&folder.join(&*path)));
+        self.roots.iter_mut().chain(&mut self.catalogs).for_each(|path| *path = anchored(folder, path));
+        self.documents.iter_mut().for_each(|association| association.anchor(folder));
         self
     }
 
@@ -42,16 +68,45 @@ impl Settings {
     pub(crate) fn over(mut self, mut lower: Self) -> Self {
         self.roots.extend(lower.roots);
         self.catalogs.extend(lower.catalogs);
+        self.documents.extend(lower.documents);
         lower.exclude.extend(self.exclude);
         lower.severity.extend(self.severity);
-        let (xsd_version, target) = (self.xsd_version.or(lower.xsd_version), self.target.or(lower.target));
-        Self { xsd_version, target, exclude: lower.exclude, severity: lower.severity, ..self }
+        lower.tolerate.extend(self.tolerate);
+        Self {
+            exclude: lower.exclude,
+            xsd_version: self.xsd_version.or(lower.xsd_version),
+            target: self.target.or(lower.target),
+            severity: lower.severity,
+            validate_documents: self.validate_documents.or(lower.validate_documents),
+            tolerate: lower.tolerate,
+            limits: self.limits.over(lower.limits),
+            ..self
+        }
     }
 
     /// The severity to report in place of `usual`. `None` if the code is turned off.
     pub(crate) fn severity_of(&self, code: Code, usual: Severity) -> Option<Severity> {
         self.severity.get(&KnownCode(code)).map_or(Some(usual), |level| level.0)
     }
+}
+
+/// A path in a setting may have been written on Windows.
+fn anchored(folder: &Path, path: &Path) -> PathBuf {
+    let written = absolute(&folder.join(path));
+    match path.to_str().filter(|text| text.contains('\\') && !written.exists()) {
+        Some(text) => absolute(&folder.join(text.replace('\\', "/"))),
+        None => written,
+    }
+}
+
+/// An expression over kinds of change, as it was written.
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[serde(transparent)]
+pub struct Tolerated {
+    pub expression: String,
+    /// Where `hedgerow.toml` has it: between the quotes, or with them if it has escapes.
+    #[serde(skip)]
+    pub span: Option<Span>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]

@@ -25,21 +25,14 @@ fn unneeded(link: &Link) -> Option<Finding> {
     };
     let finding = match link.outcome {
         Outcome::Loaded(_) | Outcome::Damaged | Outcome::Nowhere => return None,
-        Outcome::Unreadable(why @ Unreadable::TooLarge) => {
-            Finding::error(Code::Limit, span, format!("`{location}` cannot be read: {why}"))
-        }
+        Outcome::Unreadable(why @ Unreadable::TooLarge) => why.finding(span, location),
         Outcome::Unreadable(why) => {
             let has_definitions =
                 directive.tag() == Tag::Redefine && directive.children().any(|child| child.tag() != Tag::Annotation);
             let severity = if has_definitions { Severity::Error } else { Severity::Warning };
-            Finding::new(severity, Code::Unreadable, span, format!("`{location}` cannot be read: {why}"))
+            Finding { severity, ..why.finding(span, location) }
         }
-        Outcome::Remote(address) => Finding::warning(
-            Code::Unreadable,
-            span,
-            format!("`{address}` is not a local file, and no catalog maps it to one"),
-        )
-        .with_help("save a copy, and map the address to it in an XML catalog"),
+        Outcome::Remote(address) => Finding::remote(span, address),
         Outcome::NotASchema(document) => {
             Finding::error(Code::Structure, span, format!("`{location}` is no XML schema: {}", what_root_is(document)))
                 .with_constraint(constraint)

@@ -10,8 +10,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Scope;
-use super::project::Project;
-use crate::settings::{FILE_NAME, Settings};
+use crate::settings::{FILE_NAME, Project, Settings};
 
 /// For a file outside every folder, its roots are looked for beside it and this many folders up.
 const FOLDERS_UP: usize = 2;
@@ -89,6 +88,18 @@ impl Survey {
         candidates
     }
 
+    /// The project of a folder. Relative paths in `overrides` start from `base`.
+    pub(super) fn project(&mut self, files: &Files, folder: &Path, overrides: &Settings, base: &Path) -> Arc<Project> {
+        let key = (self.configured(files, folder), base.to_owned());
+        if let Some(known) = self.projects.get(&key) {
+            return known.clone();
+        }
+        let project = Arc::new(Project::load(files, key.0.as_deref(), overrides, base));
+        self.projects.insert(key, project.clone());
+        files.set_limits(Project::shared_limits(self.projects()));
+        project
+    }
+
     fn configured(&mut self, files: &Files, folder: &Path) -> Option<PathBuf> {
         if let Some(known) = self.configured.get(folder) {
             return known.clone();
@@ -141,11 +152,7 @@ struct List<'l> {
 
 impl List<'_> {
     fn project(&mut self, folder: &Path, base: &Path) -> Arc<Project> {
-        let key = (self.survey.configured(self.files, folder), base.to_owned());
-        let load = |(folder, base): &(Option<PathBuf>, PathBuf)| {
-            Arc::new(Project::load(self.files, folder.as_deref(), self.overrides, base))
-        };
-        self.survey.projects.entry(key).or_insert_with_key(load).clone()
+        self.survey.project(self.files, folder, self.overrides, base)
     }
 
     fn add(&mut self, path: &Path, project: &Arc<Project>, is_named: bool, is_wanted: bool) {

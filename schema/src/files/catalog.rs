@@ -8,7 +8,7 @@ use hedgerow_syntax::xml::Element;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use url::Url;
 
-use super::{FileId, Files};
+use super::{FileId, Files, Unreadable};
 use crate::infoset::{Content, Placed, Reader};
 use crate::{Code, Finding, Span};
 
@@ -172,6 +172,9 @@ impl Catalog {
         };
         let source = match files.read_as(file, Syntax::Xml) {
             Ok(source) => source,
+            Err(why @ Unreadable::TooLarge) => {
+                return Self { findings: vec![why.finding(Span::whole(file), &file.name())], ..catalog };
+            }
             Err(why) => return Self { findings: vec![unusable(format!("cannot be read: {why}"))], ..catalog },
         };
         catalog.findings.extend(

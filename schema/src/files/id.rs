@@ -7,6 +7,8 @@ use std::{cmp, fmt, hash};
 use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 
+static PATHS: LazyLock<DashMap<PathBuf, FileId, FxBuildHasher>> = LazyLock::new(DashMap::default);
+
 /// An interned path without symbolic links, so that two ways to one file give one id.
 #[derive(Clone, Copy)]
 pub struct FileId(&'static PathBuf);
@@ -17,8 +19,12 @@ impl FileId {
         Self::intern(real_path(&absolute(path)))
     }
 
+    /// Like [`Self::of`], but only for a file that has an id already. An id is never freed.
+    pub fn known(path: &Path) -> Option<Self> {
+        PATHS.get(&real_path(&absolute(path))).map(|known| *known)
+    }
+
     pub(super) fn intern(real: PathBuf) -> Self {
-        static PATHS: LazyLock<DashMap<PathBuf, FileId, FxBuildHasher>> = LazyLock::new(DashMap::default);
         *PATHS.entry(real.clone()).or_insert_with(|| Self(Box::leak(Box::new(real))))
     }
 

@@ -3,10 +3,14 @@
 mod catalog;
 mod id;
 mod language;
+mod remote;
 mod resolver;
 mod store;
 
 pub use id::{FileId, absolute};
 pub use language::{Language, syntax_of};
+pub use remote::web_address;
 pub use resolver::{Found, Resolver, Target};
-pub use store::{Files, Unreadable};
+pub use store::{Files, SETTINGS_FILE, Unreadable};
+
+pub use crate::limits::Limit;

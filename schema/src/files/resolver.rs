@@ -58,7 +58,7 @@ impl Resolver {
     }
 
     /// The target of an external identifier in a DTD or a doctype.
-    pub(crate) fn entity(&self, files: &Files, base: &Found, public: Option<&str>, system: &str) -> Target {
+    pub fn entity(&self, files: &Files, base: &Found, public: Option<&str>, system: &str) -> Target {
         let mut identifiers = vec![(Identifier::System, system)];
         identifiers.extend(public.map(|public| (Identifier::Public, public)));
         let mapped = self.catalogs.look_up(files, &identifiers).map(|url| from_url(files, &url));
@@ -66,7 +66,7 @@ impl Resolver {
     }
 
     /// The target of an include or import. The namespace is tried when the location leads nowhere.
-    pub(crate) fn schema(
+    pub fn schema(
         &self,
         files: &Files,
         base: &Found,

@@ -1,8 +1,8 @@
 //! The one way to a file's text, so that an unsaved buffer and a file on disk look alike.
 
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Read as _};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError, RwLock};
 use std::time::SystemTime;
 use std::{fmt, fs};
 
@@ -11,10 +11,10 @@ use hedgerow_syntax::{Decoded, Source, Syntax, decode};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::id::real_path;
-use super::{FileId, syntax_of};
-use crate::Limits;
+use super::{FileId, Limit, syntax_of};
+use crate::{Code, Finding, Limits, Span};
 
-const LARGEST_FILE_MB: u64 = 256;
+pub const SETTINGS_FILE: &str = "hedgerow.toml";
 
 /// Why a file has no text.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -31,8 +31,19 @@ impl fmt::Display for Unreadable {
         match self {
             Self::Missing => f.write_str("there is no such file"),
             Self::NotAFile => f.write_str("it is not a regular file"),
-            Self::TooLarge => write!(f, "it is larger than the limit of {LARGEST_FILE_MB} MB"),
+            Self::TooLarge => write!(f, "it is larger than the limit `{}`", Limit::FileSize.name()),
             Self::Other(reason) => f.write_str(reason),
+        }
+    }
+}
+
+impl Unreadable {
+    /// The error for a file that is called `name` at `span`.
+    pub fn finding(&self, span: Span, name: &str) -> Finding {
+        let headline = format!("`{name}` cannot be read: {self}");
+        match self {
+            Self::TooLarge => Finding::error(Code::Limit, span, headline).with_help(Limit::FileSize.help()),
+            _ => Finding::error(Code::Unreadable, span, headline),
         }
     }
 }
@@ -42,7 +53,7 @@ type Read = Result<Arc<Source>, Unreadable>;
 /// Parsed files. Each is read once, and then stays as it is until it is forgotten.
 #[derive(Default)]
 pub struct Files {
-    limits: Limits,
+    limits: RwLock<Limits>,
     buffers: FxHashMap<FileId, Arc<Source>>,
     /// `None` stands for the syntax that the file's name and content suggest.
     parsed: DashMap<(FileId, Option<Syntax>), Read, FxBuildHasher>,
@@ -53,7 +64,14 @@ pub struct Files {
 
 impl Files {
     pub fn limits(&self) -> Limits {
-        self.limits
+        *self.limits.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Under other limits, every file is read again.
+    pub fn set_limits(&self, limits: Limits) {
+        if std::mem::replace(&mut *self.limits.write().unwrap_or_else(PoisonError::into_inner), limits) != limits {
+            self.parsed.clear();
+        }
     }
 
     /// Lets an editor's buffer stand for a file, or with `None` the disk again.
@@ -150,8 +168,17 @@ impl Files {
     }
 
     fn read_disk(&self, file: FileId) -> Result<Decoded, Unreadable> {
-        self.stamps.insert(file, stamp(file)?);
-        Ok(decode(fs::read(file.path())?))
+        // The file that sets the limits has to stay readable under them.
+        let most = if file.name() == SETTINGS_FILE { Limits::default() } else { self.limits() }.file_size as u64;
+        let stamp @ (length, _) = stamp(file)?;
+        self.stamps.insert(file, stamp);
+        if length > most {
+            return Err(Unreadable::TooLarge);
+        }
+        // Some files, such as those under /proc, claim to be empty and then go on for ever or wait.
+        let mut bytes = Vec::with_capacity(length as usize);
+        fs::File::open(file.path())?.take(length).read_to_end(&mut bytes)?;
+        Ok(decode(bytes))
     }
 }
 
@@ -161,7 +188,6 @@ type Stamp = (u64, Option<SystemTime>);
 fn stamp(file: FileId) -> Result<Stamp, Unreadable> {
     match fs::metadata(file.path())? {
         metadata if !metadata.is_file() => Err(Unreadable::NotAFile),
-        metadata if metadata.len() > LARGEST_FILE_MB << 20 => Err(Unreadable::TooLarge),
         metadata => Ok((metadata.len(), metadata.modified().ok())),
     }
 }
