@@ -11,12 +11,20 @@ pub(super) struct Attribute {
     pub(super) kind: AttributeKind,
     /// The notations or name tokens in parentheses.
     pub(super) values: Vec<Place>,
+    pub(super) presence: Presence,
     /// The default or fixed value, between its quotes.
     pub(super) default: Option<Place>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum AttributeKind {
+pub enum Presence {
+    Required,
+    Optional,
+    Fixed,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum AttributeKind {
     Text,
     /// A keyword that is also the name of a datatype of XSD, such as `IDREFS`.
     Tokenized(&'static str),
@@ -30,14 +38,17 @@ pub(super) fn attributes(tokens: &mut Tokens) -> Result<Vec<Attribute>, Fault> {
         let name = tokens.spaced_name("an attribute's name")?;
         let (kind, values) = attribute_type(tokens)?;
         tokens.space()?;
-        let default = if tokens.eat("#REQUIRED") || tokens.eat("#IMPLIED") {
-            None
+        let (presence, default) = if tokens.eat("#REQUIRED") {
+            (Presence::Required, None)
+        } else if tokens.eat("#IMPLIED") {
+            (Presence::Optional, None)
         } else if tokens.eat("#FIXED") {
-            Some(tokens.spaced_literal("the fixed value in quotes")?)
+            (Presence::Fixed, Some(tokens.spaced_literal("the fixed value in quotes")?))
         } else {
-            Some(tokens.spaced_literal("`#REQUIRED`, `#IMPLIED`, `#FIXED` or a default in quotes")?)
+            let default = tokens.spaced_literal("`#REQUIRED`, `#IMPLIED`, `#FIXED` or a default in quotes")?;
+            (Presence::Optional, Some(default))
         };
-        attributes.push(Attribute { name, kind, values, default });
+        attributes.push(Attribute { name, kind, values, presence, default });
     }
     Ok(attributes)
 }

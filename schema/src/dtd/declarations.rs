@@ -104,6 +104,10 @@ impl Reading<'_> {
             Declared::Entity { name, definition, .. } => {
                 if let Definition::Unparsed(notation) = definition {
                     self.dtd.notation_uses.push(notation);
+                    let name = self.dtd.texts.at(name);
+                    if !self.dtd.general_entities.contains_key(name) {
+                        self.dtd.unparsed_entities.push(Symbol::new(name));
+                    }
                 }
                 let text = self.general_text(definition);
                 self.dtd

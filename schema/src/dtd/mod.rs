@@ -6,6 +6,7 @@
 mod attributes;
 mod content;
 mod declarations;
+mod declared;
 mod entity_value;
 mod expansion;
 mod reading;
@@ -20,6 +21,8 @@ use hedgerow_syntax::{Source, Syntax};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+pub use attributes::{AttributeKind, Presence};
+pub use declared::DeclaredAttribute;
 pub use reading::Entry;
 pub use texts::Place;
 use texts::Texts;
@@ -42,6 +45,7 @@ pub struct Dtd {
     attributes: FxHashMap<Box<str>, Vec<attributes::Attribute>>,
     /// The name in each notation declaration.
     notations: Vec<Place>,
+    unparsed_entities: Vec<Symbol>,
     /// The notation of each unparsed entity.
     notation_uses: Vec<Place>,
     /// The parameter entities that ignored sections name.
