@@ -1,1 +1,6 @@
+//! Makes valid documents. See `docs/samples.md`.
 
+mod tree;
+mod writer;
+
+pub use tree::{Attribute, Item, Node, Text};
