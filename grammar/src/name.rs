@@ -1,7 +1,9 @@
 //! Interned strings and the expanded names made of them.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::num::NonZeroU32;
 use std::sync::LazyLock;
 
@@ -9,9 +11,17 @@ use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 
 // Interning crates take a lock to find a symbol's text again, and checks do that all the time.
-static SYMBOLS: LazyLock<DashMap<&'static str, Symbol, FxBuildHasher>> = LazyLock::new(DashMap::default);
+static SYMBOLS: LazyLock<DashMap<&'static str, Symbol, FxBuildHasher>> =
+    LazyLock::new(|| DashMap::with_capacity_and_hasher(RECENT_SLOTS, FxBuildHasher));
 static TEXTS: boxcar::Vec<&'static str> = boxcar::Vec::new();
 static EMPTY: LazyLock<Symbol> = LazyLock::new(|| Symbol::new(""));
+
+const RECENT_SLOTS: usize = 2048;
+
+thread_local! {
+    /// Symbols with part of their hash. Even to read the shared table, a thread writes to a lock that all others use.
+    static RECENT: [Cell<(u32, Option<Symbol>)>; RECENT_SLOTS] = const { [const { Cell::new((0, None)) }; RECENT_SLOTS] };
+}
 
 /// A string that compares and hashes as one integer.
 ///
@@ -22,6 +32,19 @@ pub struct Symbol(NonZeroU32);
 
 impl Symbol {
     pub fn new(text: &str) -> Self {
+        let hash = FxBuildHasher.hash_one(text);
+        let (slot, check) = (hash as usize % RECENT_SLOTS, (hash >> 32) as u32);
+        match RECENT.with(|recent| recent[slot].get()) {
+            (seen, Some(symbol)) if seen == check && symbol.as_str() == text => symbol,
+            _ => {
+                let symbol = Self::intern(text);
+                RECENT.with(|recent| recent[slot].set((check, Some(symbol))));
+                symbol
+            }
+        }
+    }
+
+    fn intern(text: &str) -> Self {
         if let Some(known) = SYMBOLS.get(text) {
             return *known;
         }

@@ -161,6 +161,7 @@ impl Finding {
     pub fn from_syntax(error: &SyntaxError, place: impl Fn(hedgerow_syntax::TextRange) -> Span) -> Self {
         let finding =
             Self::error(if error.is_limit { Code::Limit } else { Code::Syntax }, place(error.range), &error.message);
+        let finding = if error.is_limit { finding.with_cause("nesting") } else { finding };
         error.related.into_iter().fold(finding, |finding, (range, label)| finding.with_related(place(range), label))
     }
 

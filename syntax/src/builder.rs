@@ -1,8 +1,9 @@
-//! Makes green tokens and small nodes, sharing those whose text was seen recently.
+//! Makes green tokens, sharing those whose text was seen recently.
 //!
-//! Schemas repeat the same tags and indentation thousands of times. Rowan's cache hashes every
-//! child of a node; looking a whole tag up by its text skips lexing it as well.
+//! Schemas repeat the same tags and indentation thousands of times, within a file and from file to file. Rowan's
+//! cache grows without end; this one has a fixed size, and each thread keeps its own.
 
+use std::cell::Cell;
 use std::hash::BuildHasher;
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
@@ -13,40 +14,50 @@ use crate::Kind;
 pub(crate) type Green = NodeOrToken<GreenNode, GreenToken>;
 
 /// Longer text is rarely repeated.
-const LONGEST_SHARED: usize = 80;
+const LONGEST_SHARED: usize = 96;
+const SLOTS: usize = 2048;
 
-pub(crate) struct Builder<'t> {
-    tokens: Vec<Option<GreenToken>>,
-    nodes: Vec<Option<(&'t str, GreenNode)>>,
+#[derive(Clone, Default)]
+struct Slot {
+    token: Option<GreenToken>,
+    hash: u32,
+    /// The hash that last missed. Text has to come twice to take the slot, so unique text evicts nothing.
+    missed: u32,
 }
 
-fn slot<'s, T>(slots: &'s mut [T], text: &str) -> Option<&'s mut T> {
-    (text.len() <= LONGEST_SHARED).then(|| &mut slots[FxBuildHasher.hash_one(text) as usize & (slots.len() - 1)])
-}
+thread_local!(static SPARE: Cell<Vec<Slot>> = const { Cell::new(Vec::new()) });
 
-impl<'t> Builder<'t> {
-    pub(crate) fn for_text(text: &str) -> Self {
-        let slots = (text.len() / 64).next_power_of_two().min(2048);
-        Self { tokens: vec![None; slots], nodes: vec![None; slots] }
+pub(crate) struct Builder(Vec<Slot>);
+
+impl Default for Builder {
+    fn default() -> Self {
+        let mut slots = SPARE.take();
+        slots.resize(SLOTS, Slot::default());
+        Self(slots)
     }
+}
 
+impl Drop for Builder {
+    fn drop(&mut self) {
+        SPARE.set(std::mem::take(&mut self.0));
+    }
+}
+
+impl Builder {
     pub(crate) fn token(&mut self, kind: Kind, text: &str) -> Green {
-        NodeOrToken::Token(match slot(&mut self.tokens, text) {
-            Some(Some(token)) if token.kind() == kind.into() && token.text() == text => token.clone(),
-            Some(slot) => slot.insert(GreenToken::new(kind.into(), text)).clone(),
-            None => GreenToken::new(kind.into(), text),
-        })
-    }
-
-    /// The node that was last remembered for exactly this text.
-    pub(crate) fn recall(&mut self, text: &str) -> Option<GreenNode> {
-        let (known, node) = slot(&mut self.nodes, text)?.as_ref()?;
-        (*known == text).then(|| node.clone())
-    }
-
-    pub(crate) fn remember(&mut self, text: &'t str, node: &GreenNode) {
-        if let Some(slot) = slot(&mut self.nodes, text) {
-            *slot = Some((text, node.clone()));
+        let fresh = || GreenToken::new(kind.into(), text);
+        if text.len() > LONGEST_SHARED {
+            return NodeOrToken::Token(fresh());
         }
+        let hash = FxBuildHasher.hash_one(text) as u32;
+        let slot = &mut self.0[hash as usize % SLOTS];
+        NodeOrToken::Token(match &slot.token {
+            Some(token) if slot.hash == hash && token.kind() == kind.into() && token.text() == text => token.clone(),
+            _ if std::mem::replace(&mut slot.missed, hash) != hash => fresh(),
+            _ => {
+                slot.hash = hash;
+                slot.token.insert(fresh()).clone()
+            }
+        })
     }
 }

@@ -6,7 +6,8 @@ pub fn is_space(byte: u8) -> bool {
 
 /// `text` without XML white space at its ends.
 pub fn trim(text: &str) -> &str {
-    text.trim_matches([' ', '\t', '\r', '\n'])
+    let end = text.bytes().rposition(|byte| !is_space(byte)).map_or(0, |last| last + 1);
+    &text[space_len(text).min(end)..end]
 }
 
 /// The length of the white space that `text` starts with.
@@ -52,6 +53,11 @@ pub fn name_chars_len(text: &str) -> usize {
 /// The length of the name that `text` starts with, or zero.
 pub fn name_len(text: &str) -> usize {
     if text.starts_with(is_name_start) { name_chars_len(text) } else { 0 }
+}
+
+/// The prefix of a name, which is empty if it has none, and the rest.
+pub fn split_prefix(name: &str) -> (&str, &str) {
+    name.bytes().position(|byte| byte == b':').map_or(("", name), |colon| (&name[..colon], &name[colon + 1..]))
 }
 
 pub fn is_name(text: &str) -> bool {

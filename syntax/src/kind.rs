@@ -28,11 +28,11 @@ kinds! {
 
     /// A node: a tag, then any content and end tag.
     Element,
-    /// A node: a start tag or empty-element tag.
+    /// A well-formed start tag or empty-element tag.
     Tag,
     /// A node: a tag with an error in it.
     BrokenTag,
-    /// A node: a name, `=` and a literal.
+    /// A node in a broken tag: a name, `=` and a literal.
     Attribute,
     EndTag,
     /// An end tag that closes nothing, or closes an element of another name.

@@ -5,8 +5,11 @@ use rowan::TextRange;
 use crate::builder::Green;
 use crate::span;
 
-/// Elements may nest this deep. Every later stage recurses over the tree.
-pub const MAX_DEPTH: usize = 1_000;
+/// The parsers stop at this depth, because every later stage recurses over the tree. A setting can only ask for less.
+pub const MAX_DEPTH: usize = 4_000;
+
+/// A file that is not XML at all has an error at every other character, and is not read to its end.
+pub(crate) const MOST_ERRORS: usize = 1_000;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct SyntaxError {

@@ -6,7 +6,7 @@
 
 use rowan::{GreenNode, NodeOrToken, TextRange, TextSize};
 
-use crate::parse::Parsed;
+use crate::parse::{MOST_ERRORS, Parsed};
 use crate::{Child, Kind, Node, Syntax, SyntaxError, compact, dtd, xml};
 
 /// `edit` is a range of the old tree, and `text` is the whole text after the edit.
@@ -48,7 +48,7 @@ pub(crate) fn reparse(
         Syntax::Dtd => dtd::parse_fragment(fragment),
         _ => xml::parse_fragment(fragment, path.len()),
     };
-    if errors.iter().any(|error| error.is_far_reaching) {
+    if errors.iter().any(|error| error.is_far_reaching) || errors.len() + old_errors.len() >= MOST_ERRORS {
         return None;
     }
 
@@ -69,7 +69,7 @@ pub(crate) fn reparse(
 fn element_around(parent: Node<'_>, edit: TextRange) -> Option<(usize, Node<'_>)> {
     let (index, child) = parent.children().enumerate().find(|(_, child)| child.range().end() > edit.end())?;
     let element = child.as_node().filter(|node| node.kind() == Kind::Element)?;
-    let (start_tag, end_tag) = (element.nodes().next()?, element.last_child()?);
+    let (start_tag, end_tag) = (element.children().next()?, element.last_child()?);
     let is_inside = start_tag.range().end() <= edit.start() && edit.end() <= end_tag.range().start();
     (is_inside && start_tag.kind() == Kind::Tag && end_tag.kind() == Kind::EndTag).then_some((index, element))
 }

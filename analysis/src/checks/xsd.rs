@@ -4,11 +4,12 @@
 //! name that is declared more than once. What concerns the files as a whole is cheap, and runs each time.
 
 use hedgerow_grammar::{Name, Overlaps};
-use hedgerow_schema::xsd::{Changes, Component, Expanded, Identity, Reads, Schema, Space, Tag, Version, View};
-use hedgerow_schema::{Code, Finding, Span};
+use hedgerow_schema::xsd::{Changes, Component, Identity, Reads, Schema, Space, Tag, Version, View};
+use hedgerow_schema::{Code, Finding, Limit, Limits, Span};
 use hedgerow_syntax::TextRange;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::pair::Site;
 use super::{circular, competition, constraints, duplicate, edc, empty, links, unresolved, unused, upa};
@@ -18,7 +19,7 @@ use crate::{Target, phrases};
 pub(crate) struct Checks {
     definitions: FxHashMap<Identity, Checked>,
     /// For each element name, its declarations: the definition that holds each, and its range there.
-    declarations: FxHashMap<Name, Vec<(Identity, TextRange)>>,
+    declarations: FxHashMap<Name, SmallVec<[(Identity, TextRange); 1]>>,
     competition: FxHashMap<Name, (Reads, Vec<Finding>)>,
 }
 
@@ -39,6 +40,22 @@ impl Checks {
         target: Option<Target>,
         is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Option<Vec<Finding>> {
+        let (is_done, mut findings) =
+            rayon::join(|| self.update(schema, changes, target, is_cancelled), || check_files(schema));
+        is_done?;
+        findings.extend(self.definitions.values().flat_map(|checked| &checked.findings).cloned());
+        findings.extend(self.competition.values().flat_map(|(_, findings)| findings).cloned());
+        findings.iter_mut().for_each(|finding| finding.map_spans(|span| schema.locate(span)));
+        Some(findings)
+    }
+
+    fn update(
+        &mut self,
+        schema: &Schema,
+        changes: &Changes,
+        target: Option<Target>,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Option<()> {
         if matches!(changes, Changes::Everything) {
             *self = Self::default();
         }
@@ -54,8 +71,12 @@ impl Checks {
         let check = |view: &mut _, &position: &usize| {
             (!is_cancelled()).then(|| check_definition(view, definitions[position], position))
         };
-        let fresh: Vec<_> =
-            stale.par_iter().with_min_len(16).map_init(|| View::new(schema), check).collect::<Option<_>>()?;
+        let fresh: Vec<_> = stale
+            .par_iter()
+            .with_min_len(8)
+            .with_max_len(64)
+            .map_init(|| View::new(schema), check)
+            .collect::<Option<_>>()?;
 
         let touched = self.replace(fresh, &definitions);
         self.competition.retain(|name, _| !touched.contains(name));
@@ -73,12 +94,7 @@ impl Checks {
         };
         let competition: Vec<_> = contested.par_iter().with_min_len(16).map(check).collect();
         self.competition.extend(competition);
-
-        let mut findings = check_files(schema);
-        findings.extend(self.definitions.values().flat_map(|checked| &checked.findings).cloned());
-        findings.extend(self.competition.values().flat_map(|(_, findings)| findings).cloned());
-        findings.iter_mut().for_each(|finding| finding.map_spans(|span| schema.locate(span)));
-        Some(findings)
+        Some(())
     }
 
     /// Swaps the outdated results for fresh ones, and gives the element names whose declarations changed.
@@ -100,6 +116,8 @@ impl Checks {
             left.retain(|(identity, _)| self.definitions.contains_key(identity));
             self.declarations.extend((!left.is_empty()).then_some((*name, left)));
         }
+        touched.reserve(added.len());
+        self.declarations.reserve(added.len());
         for (name, declaration) in added {
             touched.insert(name);
             self.declarations.entry(name).or_default().push(declaration);
@@ -175,14 +193,7 @@ fn check_model<'s>(
     let expanded = match view.content_model(definition) {
         Ok(Some(expanded)) => expanded,
         Ok(None) => return,
-        Err(_) => {
-            let headline = format!(
-                "the content of {} expands to more than {}, so it was not checked",
-                owner(),
-                Expanded::limits()
-            );
-            return findings.push(Finding::error(Code::Limit, definition.span(), headline).with_cause("expansion"));
-        }
+        Err(_) => return findings.push(too_large(view, definition, &owner())),
     };
     let declaration = |name| view.definition(Space::Element, name).map(Component::span);
     let site = Site {
@@ -195,4 +206,15 @@ fn check_model<'s>(
     let overlaps = Overlaps::of(&expanded.model.particle);
     upa::check(&site, &overlaps, Some(version), findings);
     edc::check(view, &site, definition, (&expanded, &overlaps), findings);
+}
+
+fn too_large(view: &View, definition: Component, owner: &str) -> Finding {
+    let Limits { group_expansion, nesting, .. } = view.schema.limits();
+    let headline = format!(
+        "the content of {owner} expands to more than {group_expansion} particles or {nesting} levels, so it was not checked"
+    );
+    Finding::error(Code::Limit, definition.span(), headline)
+        .with_note("the limit on levels is `nesting`")
+        .with_help(Limit::GroupExpansion.help())
+        .with_cause("expansion")
 }

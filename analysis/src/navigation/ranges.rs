@@ -1,5 +1,6 @@
 //! Folding and selection ranges, which need only a file's tree.
 
+use hedgerow_syntax::xml::Element;
 use hedgerow_syntax::{Child, Kind, Node, Source, TextRange, TextSize, chars, span};
 
 pub struct Fold {
@@ -27,7 +28,7 @@ fn add_folds(source: &Source, parent: Node, folds: &mut Vec<Fold>) {
             }
             Kind::SectionEnd => sections.pop().map_or(child.range(), |start| start.cover(child.range())),
             Kind::Comment | Kind::CData => child.range(),
-            Kind::Tag | Kind::BrokenTag | Kind::Subset => continue,
+            Kind::BrokenTag | Kind::Subset => continue,
             _ if child.as_node().is_some() => child.range(),
             _ => continue,
         };
@@ -51,6 +52,12 @@ pub fn selection(source: &Source, offset: TextSize) -> Vec<TextRange> {
     let path: Vec<_> = path.collect();
     let mut ranges: Vec<_> =
         path.iter().filter(|child| child.kind() != Kind::Whitespace).map(|child| child.range()).collect();
+    let element = path.iter().rev().find_map(|child| Element::cast(child.as_node()?));
+    for attribute in element.into_iter().flat_map(Element::attributes).filter(|it| it.range.contains(offset)) {
+        let quoted = TextRange::new(attribute.value_range.start() - TextSize::new(1), attribute.range.end());
+        ranges.push(attribute.range);
+        ranges.extend([quoted, attribute.value_range].into_iter().filter(|_| quoted.contains(offset)));
+    }
     let literal = path.last().and_then(|last| last.as_token()).filter(|token| token.kind() == Kind::Literal);
     ranges.extend(literal.map(|literal| literal.unquoted().1));
     let (before, after) = source.text().split_at(offset.into());

@@ -7,6 +7,8 @@
 //!
 //! Cost: quadratic in the members of a union, with a bounded number of literals tried for each.
 
+use std::cell::OnceCell;
+
 use super::builtin::{Primitive, Spelling};
 use super::example::MAX_EXAMPLE_LENGTH;
 use super::facet::{FacetKind, WhiteSpace};
@@ -51,17 +53,21 @@ impl SimpleType {
         }
         let mut hidden = Vec::new();
         let mut rivals: Vec<(usize, &Self)> = Vec::new();
-        let mut borrowed: Vec<String> = Vec::new();
+        let examples: Vec<OnceCell<Vec<String>>> = vec![OnceCell::new(); members.len()];
+        let examples_of =
+            |index: usize| examples[index].get_or_init(|| members[index].examples().take(EXAMPLES).collect());
         // A member that is not fully known may take any literal, so nothing is said of those after it.
         for (index, member) in members.iter().enumerate().take_while(|(_, member)| member.is_fully_known()) {
-            let examples: Vec<_> = member.examples().take(EXAMPLES).collect();
             let hider = hider(&rivals, member);
-            let misread = examples.iter().chain(&borrowed).find_map(|literal| misread(&rivals, member, literal));
+            let misread = rivals.iter().any(|(_, rival)| !rival.reads_as(member)).then(|| {
+                let borrowed = (0..index.min(RIVALS)).flat_map(examples_of).take(BORROWED_EXAMPLES);
+                examples_of(index).iter().chain(borrowed).find_map(|literal| misread(&rivals, member, literal))
+            });
+            let misread = misread.flatten();
             if let Some(by) = misread.as_ref().map(|found| found.0).or(hider) {
                 let misreading = misread.map(|found| found.1);
                 hidden.push(HiddenMember { member: index, by, wholly: hider.is_some(), misreading });
             }
-            borrowed.extend(examples.into_iter().take(BORROWED_EXAMPLES - borrowed.len()));
             if rivals.len() < RIVALS {
                 rivals.push((index, member));
             }
@@ -103,6 +109,12 @@ impl SimpleType {
             .extend(facets.patterns.iter().flat_map(|step| step.iter()).flat_map(|pattern| pattern.spaced_samples()));
         guesses.retain(|guess| guess.contains(' '));
         guesses
+    }
+
+    /// Whether this type is sure to give a normalized literal of `other` the same value, if it accepts it at all.
+    fn reads_as(&self, other: &Self) -> bool {
+        matches!((self.variety(), other.variety()), (Variety::Atomic(own), Variety::Atomic(its)) if own == its)
+            && self.white_space() <= other.white_space()
     }
 
     fn is_fully_known(&self) -> bool {

@@ -4,17 +4,63 @@ use std::borrow::Cow;
 
 use hedgerow_syntax::TextRange;
 use hedgerow_syntax::reference::{self, Reference};
+use rustc_hash::FxHashMap;
 
-use super::{Content, ENTITY_BUDGET, Reader};
-use crate::dtd::GeneralEntity;
-use crate::{Code, Finding, nearest};
+use super::{Content, Reader};
+use crate::dtd::{Dtd, GeneralEntity};
+use crate::{Code, Finding, Limit, Limits, nearest};
 
 const DEEPEST_ENTITY: usize = 64;
+/// What a reference and a tag count for beside their text, in bytes. Reading them costs more than copying.
+const REFERENCE_WEIGHT: usize = 16;
+const TAG_WEIGHT: usize = 256;
+
+/// Whether a reader may expand entities. That is settled for a whole text at once, so that it does not depend on which
+/// of its parts are read again after an edit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Expansion {
+    /// So many bytes more.
+    Allowed(usize),
+    Excessive,
+    /// An entity contains itself, which has been reported.
+    Circular,
+}
+
+impl Expansion {
+    /// Enough for a single value.
+    pub(super) const UNMEASURED: Self = Self::Allowed(1 << 20);
+
+    pub(super) fn of(text: &str, doctype: Option<&Dtd>, limits: Limits) -> Self {
+        match doctype.map_or(0, |doctype| added(text, doctype, &mut FxHashMap::default(), 0)) {
+            bytes if bytes > limits.entity_expansion => Self::Excessive,
+            _ => Self::Allowed(limits.entity_expansion),
+        }
+    }
+}
+
+/// The bytes that the references in `text` add. A cycle adds none.
+fn added<'t>(text: &'t str, doctype: &'t Dtd, known: &mut FxHashMap<&'t str, usize>, depth: usize) -> usize {
+    let references = text.match_indices('&').filter_map(|(at, _)| match reference::read(&text[at..]) {
+        Ok((Reference::Entity(name), _)) if depth < DEEPEST_ENTITY => {
+            Some((name, doctype.general_entity(name)?.text()?))
+        }
+        _ => None,
+    });
+    references.fold(0, |sum, (name, text)| {
+        if !known.contains_key(name) {
+            known.insert(name, 0);
+            let own = text.len() + REFERENCE_WEIGHT + TAG_WEIGHT * text.matches('<').count();
+            let whole = added(text, doctype, known, depth + 1).saturating_add(own);
+            known.insert(name, whole);
+        }
+        sum.saturating_add(known[name])
+    })
+}
 
 impl<'a> Reader<'a> {
     /// The normalised value, or `None` if an entity in it cannot be expanded.
     pub(crate) fn attribute_value(&mut self, written: &'a str, range: TextRange) -> Option<Cow<'a, str>> {
-        if !written.bytes().any(|byte| byte == b'&' || byte < b' ') {
+        if !written.bytes().fold(false, |any, byte| any | (byte == b'&') | (byte < b' ')) {
             return Some(Cow::Borrowed(written));
         }
         let mut value = String::new();
@@ -81,24 +127,30 @@ impl<'a> Reader<'a> {
                         .map(|near| format!("&{near};")),
                 ),
             Some(_) if self.expanding.contains(&name) => {
+                self.expansion = Expansion::Circular;
                 Finding::error(Code::Circular, span, format!("the entity `&{name};` contains itself"))
             }
-            Some(entity) => match entity.text() {
-                None => {
+            Some(entity) => match (entity.text(), self.expansion) {
+                (None, _) => {
                     Finding::error(Code::Unreadable, span, format!("the text of the entity `&{name};` cannot be read"))
                 }
-                Some(text) if self.expanding.len() < DEEPEST_ENTITY && self.budget.spend(text.len() + 16).is_ok() => {
+                (_, Expansion::Circular) => return None,
+                (Some(text), Expansion::Allowed(left))
+                    if self.expanding.len() < DEEPEST_ENTITY && text.len() + REFERENCE_WEIGHT <= left =>
+                {
+                    self.expansion = Expansion::Allowed(left - text.len() - REFERENCE_WEIGHT);
                     self.expanding.push(name);
                     let result = read(self, entity);
                     self.expanding.pop();
                     return result;
                 }
-                Some(_) => {
-                    let message = format!(
-                        "entities expand to more than {} MB, or {DEEPEST_ENTITY} levels, here",
-                        ENTITY_BUDGET >> 20
+                _ => {
+                    let size = self.limits.shown(Limit::EntityExpansion);
+                    let message = format!("entities expand to more than {size}, or {DEEPEST_ENTITY} levels, here");
+                    self.report(
+                        Finding::error(Code::Limit, span, message).with_help(Limit::EntityExpansion.help()),
+                        "",
                     );
-                    self.report(Finding::error(Code::Limit, span, message), "");
                     return None;
                 }
             },

@@ -5,17 +5,15 @@ pub(crate) mod text;
 
 use std::borrow::Cow;
 
-use hedgerow_grammar::{Budget, Symbol};
-use hedgerow_syntax::{Kind, MAX_DEPTH, TextRange, xml};
+use hedgerow_grammar::Symbol;
+use hedgerow_syntax::{Kind, TextRange, chars, xml};
 use smallvec::SmallVec;
 
 use crate::dtd::Dtd;
-use crate::{Code, Finding, Span};
+use crate::{Code, Finding, Limit, Limits, Span};
+use entities::Expansion;
 
 pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
-
-/// The bytes of entity text that one reader may expand.
-const ENTITY_BUDGET: usize = 1 << 20;
 
 /// An element in a file's tree, or in the tree of an entity.
 #[derive(Debug, Clone, Copy)]
@@ -74,7 +72,8 @@ pub(crate) struct Reader<'a> {
     /// The entities being expanded.
     expanding: Vec<&'a str>,
     depth: usize,
-    budget: Budget,
+    limits: Limits,
+    expansion: Expansion,
     pub(crate) findings: Vec<Finding>,
 }
 
@@ -87,9 +86,20 @@ impl<'a> Reader<'a> {
             bindings,
             expanding: Vec::new(),
             depth: 0,
-            budget: Budget::new(ENTITY_BUDGET),
+            limits: Limits::default(),
+            expansion: Expansion::UNMEASURED,
             findings: Vec::new(),
         }
+    }
+
+    /// Applies the user's limits to the reading of `text`, the part of the file that will be read.
+    pub(crate) fn limited(self, limits: Limits, text: &str) -> Self {
+        Self { limits, expansion: Expansion::of(text, self.doctype, limits), ..self }
+    }
+
+    /// Whether entities are refused, because those of the whole text would pass the limit.
+    pub(crate) fn refuses_entities(&self) -> bool {
+        self.expansion == Expansion::Excessive
     }
 
     /// A reader with the same prefixes in scope, for ranges from another anchor.
@@ -99,14 +109,17 @@ impl<'a> Reader<'a> {
             findings: Vec::new(),
             bindings: self.bindings.clone(),
             expanding: Vec::new(),
-            budget: self.budget.clone(),
             ..*self
         }
     }
 
     /// The namespace of a prefix. The empty prefix has the default namespace.
     pub(crate) fn namespace(&self, prefix: &str) -> Option<Symbol> {
-        let bound = self.bindings.iter().rfind(|(known, _)| *known == prefix).map(|&(_, namespace)| namespace);
+        let bound = self
+            .bindings
+            .iter()
+            .rfind(|(known, _)| known.len() == prefix.len() && known.bytes().eq(prefix.bytes()))
+            .map(|&(_, namespace)| namespace);
         bound.filter(|namespace| prefix.is_empty() || !namespace.is_empty())
     }
 
@@ -118,7 +131,8 @@ impl<'a> Reader<'a> {
     /// Runs `visit` with the element's namespace declarations in scope.
     pub(crate) fn within<T>(&mut self, placed: Placed<'a>, visit: impl FnOnce(&mut Self, &Element<'a>) -> T) -> T {
         let outer = self.bindings.len();
-        let element = self.enter(placed);
+        let mut element = Element { namespace: None, local: "", attributes: SmallVec::new(), is_intact: true };
+        self.enter(placed, &mut element);
         self.depth += 1;
         let result = visit(self, &element);
         self.depth -= 1;
@@ -126,52 +140,52 @@ impl<'a> Reader<'a> {
         result
     }
 
-    fn enter(&mut self, placed: Placed<'a>) -> Element<'a> {
-        let (name, name_range) = (placed.raw.name(), placed.range(placed.raw.name_range()));
+    fn enter(&mut self, placed: Placed<'a>, element: &mut Element<'a>) {
+        let (name, written) = placed.raw.name_and_attributes();
         let is_well_formed = placed.raw.is_intact();
-        let mut element =
-            Element { namespace: None, local: name, attributes: SmallVec::new(), is_intact: is_well_formed };
-        let defaults = self.doctype.into_iter().flat_map(|doctype| doctype.defaults(name));
-        let defaults = defaults.filter(|&(name, _)| placed.raw.attributes().all(|written| written.name != name));
-        let defaults =
-            defaults.map(|(name, value)| xml::Attribute { name, value, range: name_range, value_range: name_range });
-        for xml::Attribute { name, value, range, value_range } in placed.raw.attributes().chain(defaults) {
-            let (range, value_range) = (placed.range(range), placed.range(value_range));
-            let expanded = self.attribute_value(value, value_range);
-            element.is_intact &= expanded.is_some();
-            let value = expanded.unwrap_or(Cow::Borrowed(value));
-            match name.strip_prefix("xmlns").and_then(|rest| rest.strip_prefix(':').or(rest.is_empty().then_some(""))) {
-                Some(prefix) => self.bindings.push((prefix, Symbol::new(&value))),
-                None => element.attributes.push(Attribute { name, value, range, value_range }),
+        element.is_intact = is_well_formed;
+        written.for_each(|attribute| self.add_attribute(placed, element, attribute));
+        if let Some(doctype) = self.doctype {
+            let range = placed.raw.name_range();
+            for (name, value) in doctype.defaults(name) {
+                if placed.raw.attributes().all(|written| written.name != name) {
+                    self.add_attribute(placed, element, xml::Attribute { name, value, range, value_range: range });
+                }
             }
         }
         let prefix;
-        (prefix, element.local) = name.split_once(':').unwrap_or(("", name));
+        (prefix, element.local) = chars::split_prefix(name);
         element.namespace = self.namespace(prefix);
-        if is_well_formed {
-            let prefixed = element
-                .attributes
-                .iter()
-                .filter_map(|attribute| Some((attribute.name.split_once(':')?.0, attribute.range)));
-            let undeclared = prefixed.filter(|(prefix, _)| self.namespace(prefix).is_none());
-            let undeclared: Vec<_> =
-                element.namespace.is_none().then_some((prefix, name_range)).into_iter().chain(undeclared).collect();
-            for (prefix, range) in undeclared {
-                self.findings.push(undeclared_prefix(prefix, self.frame.with_range(range)));
+        if is_well_formed && element.namespace.is_none() {
+            self.findings.push(undeclared_prefix(prefix, self.frame.with_range(placed.range(placed.raw.name_range()))));
+        }
+        for attribute in element.attributes.iter().filter(|_| is_well_formed) {
+            let (prefix, _) = chars::split_prefix(attribute.name);
+            if !prefix.is_empty() && self.namespace(prefix).is_none() {
+                self.findings.push(undeclared_prefix(prefix, self.frame.with_range(attribute.range)));
             }
         }
-        element
+    }
+
+    fn add_attribute(&mut self, placed: Placed<'a>, element: &mut Element<'a>, written: xml::Attribute<'a>) {
+        let (name, range, value_range) = (written.name, placed.range(written.range), placed.range(written.value_range));
+        let expanded = self.attribute_value(written.value, value_range);
+        element.is_intact &= expanded.is_some();
+        let value = expanded.unwrap_or(Cow::Borrowed(written.value));
+        match name.strip_prefix("xmlns").and_then(|rest| rest.strip_prefix(':').or(rest.is_empty().then_some(""))) {
+            Some(prefix) => self.bindings.push((prefix, Symbol::new(&value))),
+            None => element.attributes.push(Attribute { name, value, range, value_range }),
+        }
     }
 
     /// Visits what an element holds, with the entities expanded.
     pub(crate) fn content(&mut self, parent: Placed<'a>, visit: &mut dyn FnMut(&mut Self, Content<'a>)) {
-        if self.depth > MAX_DEPTH {
-            let message = format!("through entities, elements nest more than {MAX_DEPTH} deep here");
-            self.findings.push(Finding::error(
-                Code::Limit,
-                self.frame.with_range(parent.range(parent.raw.name_range())),
-                message,
-            ));
+        if self.depth > self.limits.nesting {
+            let span = self.frame.with_range(parent.range(parent.raw.name_range()));
+            let message = format!("elements nest more than {} deep here, so they were not read", self.limits.nesting);
+            self.findings.push(
+                Finding::error(Code::Limit, span, message).with_help(Limit::Nesting.help()).with_cause("nesting"),
+            );
             return visit(self, Content::Misnested);
         }
         parent.raw.content().for_each(|child| self.child(child, parent.reference, visit));
@@ -205,11 +219,29 @@ impl<'a> Reader<'a> {
 
     /// Reads all that an element holds only to check its prefixes and entities.
     pub(crate) fn skim(&mut self, parent: Placed<'a>) {
+        if self.doctype.is_none() && self.is_plain(parent.raw, self.depth, &mut "") {
+            return;
+        }
         self.content(parent, &mut |reader, content| {
             if let Content::Element(child) = content {
                 reader.within(child, |reader, _| reader.skim(child));
             }
         });
+    }
+
+    /// Whether an element's content has no entity, no attribute and no undeclared prefix, as most documentation has not.
+    fn is_plain(&self, parent: xml::Element<'a>, depth: usize, declared: &mut &'a str) -> bool {
+        let mut is_plain = |element: xml::Element<'a>| {
+            let (name, mut attributes) = element.name_and_attributes();
+            let (prefix, _) = chars::split_prefix(name);
+            let is_declared = prefix == std::mem::replace(declared, prefix) || self.namespace(prefix).is_some();
+            is_declared && attributes.next().is_none() && self.is_plain(element, depth + 1, declared)
+        };
+        depth <= self.limits.nesting
+            && parent.node.children().all(|child| match child.as_node().and_then(xml::Element::cast) {
+                Some(element) => is_plain(element),
+                None => child.kind() != Kind::EntityReference,
+            })
     }
 }
 

@@ -8,6 +8,7 @@ use hedgerow_syntax::Source;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Component, Document, Documents, Key, Node, Tag, Version};
+use crate::Limits;
 use crate::files::{FileId, Files, Found, Resolver, Target, Unreadable};
 
 /// What to load.
@@ -69,6 +70,7 @@ pub struct Link<'s> {
 #[derive(Debug)]
 pub(super) struct Assembly {
     pub(super) version: Version,
+    pub(super) limits: Limits,
     /// Depth first, so a file comes before what it brings in.
     pub(super) instances: Vec<Instance>,
     /// The files that were asked for and gave no instance, with their text if they have one.
@@ -132,7 +134,7 @@ impl Loader<'_> {
 
     fn assemble_as(self, roots: &[Found], version: Version) -> (Assembly, Vec<Arc<Document>>) {
         self.prefetch(roots, version);
-        let assembly = Assembly { version, instances: Vec::new(), refused: Vec::new() };
+        let assembly = Assembly { version, limits: self.files.limits(), instances: Vec::new(), refused: Vec::new() };
         let mut walk =
             Walk { loader: self, assembly, documents: Vec::new(), known: FxHashMap::default(), unfinished: Vec::new() };
         for root in roots {

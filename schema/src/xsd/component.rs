@@ -2,9 +2,10 @@
 
 use hedgerow_grammar::{Name, Symbol};
 use hedgerow_syntax::TextRange;
+use smallvec::SmallVec;
 
 use super::assembly::Instance;
-use super::{Document, Key, Node, Reference, Schema, Tag, built_in};
+use super::{Document, Key, Node, Reference, Schema, Space, Tag, built_in};
 use crate::{Anchor, Span};
 
 #[derive(Clone, Copy)]
@@ -58,10 +59,10 @@ impl<'s> Component<'s> {
         let definition = &schema.links.definitions[id as usize];
         let item = &schema.documents[definition.instance as usize].items[definition.item as usize].1;
         let top = item.node.as_ref().expect("only an item with a node has exports");
-        let node = item.exports[definition.export as usize]
-            .path
-            .iter()
-            .fold(top, |node, &index| &node.children[index as usize]);
+        // The usual case is told by the node, which the caller needs anyway.
+        let is_top = definition.space != Space::IdentityConstraint && !top.tag.is_directive();
+        let path = if is_top { &[][..] } else { &item.exports[definition.export as usize].path };
+        let node = path.iter().fold(top, |node, &index| &node.children[index as usize]);
         Self {
             host: definition.host,
             definition: Some(id),
@@ -104,14 +105,14 @@ impl<'s> Component<'s> {
 
     /// The first child with one of these tags.
     pub fn child(self, tags: &[Tag]) -> Option<Self> {
-        self.children().find(|child| tags.contains(&child.tag()))
+        self.children_from(self.node.children.iter().position(|child| tags.contains(&child.tag))?).next()
     }
 
     /// Visits this and all that it holds, each with its ancestors from this one down.
     pub fn walk(self, visit: &mut impl FnMut(Self, &[Self])) {
         fn descend<'s>(
             component: Component<'s>,
-            path: &mut Vec<Component<'s>>,
+            path: &mut SmallVec<[Component<'s>; 12]>,
             visit: &mut impl FnMut(Component<'s>, &[Component<'s>]),
         ) {
             visit(component, path);
@@ -124,14 +125,19 @@ impl<'s> Component<'s> {
                 path.pop();
             }
         }
-        descend(self, &mut Vec::new(), visit);
+        descend(self, &mut SmallVec::new(), visit);
     }
 
     /// The components at or under this one that start with the tag at `range`. Only an entity's text
     /// gives several.
     pub fn find(self, range: TextRange) -> Vec<Self> {
-        let below = self.children_around(range).flat_map(|child| child.find(range));
-        (self.node.start_tag == range).then_some(self).into_iter().chain(below).collect()
+        fn add<'s>(at: Component<'s>, range: TextRange, found: &mut Vec<Component<'s>>) {
+            found.extend((at.node.start_tag == range).then_some(at));
+            at.children_around(range).for_each(|child| add(child, range, found));
+        }
+        let mut found = Vec::new();
+        add(self, range, &mut found);
+        found
     }
 
     /// The children whose ranges hold `range`.

@@ -21,15 +21,15 @@ pub(super) struct Conditions {
 pub(super) fn conditions(reader: &Reader, element: &Element, version: Version) -> Conditions {
     let mut conditions = Conditions::default();
     for attribute in &element.attributes {
-        let Some((prefix, condition)) = attribute.name.split_once(':') else { continue };
-        if reader.namespace(prefix).is_none_or(|namespace| namespace.as_str() != VERSIONING) {
+        let (prefix, condition) = chars::split_prefix(attribute.name);
+        if prefix.is_empty() || reader.namespace(prefix).is_none_or(|namespace| namespace.as_str() != VERSIONING) {
             continue;
         }
         let ours = if version == Version::V1_0 { 1.0 } else { 1.1 };
         let number = chars::trim(&attribute.value).parse::<f64>().ok();
         let all_known = |is_known: &dyn Fn(&str) -> bool| {
             attribute.value.split_ascii_whitespace().all(|name| {
-                let (prefix, local) = name.split_once(':').unwrap_or(("", name));
+                let (prefix, local) = chars::split_prefix(name);
                 reader.namespace(prefix).is_some_and(|namespace| namespace.as_str() == NAMESPACE) && is_known(local)
             })
         };

@@ -1,14 +1,16 @@
 //! Builds the effective content model of a complex type or a group.
 
-use hedgerow_grammar::{Budget, Name, NameClass, Occurs, Particle, Spent, Symbol, Term};
-use hedgerow_syntax::MAX_DEPTH;
+use hedgerow_grammar::{Name, NameClass, Occurs, Particle, Spent, Symbol, Term};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Component, Key, Resolved, Space, Tag, Type, View};
 use crate::Span;
 use crate::model::{ContentModel, Origin, Step, StepId, StepKind, Steps, Written};
 
-/// Groups that each use the previous one twice double a model with every line.
-const MOST_PARTICLES: usize = 400_000;
+/// Groups that each use the previous one twice double a model with every line. So a model that grows past this is
+/// measured before it is written out further.
+const UNMEASURED_PARTICLES: usize = 2_000;
 
 /// A content model, with the `element` or `any` behind each index in its origins.
 pub struct Expanded<'s> {
@@ -17,11 +19,6 @@ pub struct Expanded<'s> {
 }
 
 impl<'s> Expanded<'s> {
-    /// What a model that is too large goes past.
-    pub fn limits() -> String {
-        format!("{MOST_PARTICLES} particles or {MAX_DEPTH} levels")
-    }
-
     /// Lets `edit` change the names of each element and wildcard, given what it is and its source.
     pub fn edit_leaves(&mut self, mut edit: impl FnMut(&mut NameClass, Written, Component<'s>)) {
         let mut todo = vec![&mut self.model.particle];
@@ -75,16 +72,38 @@ impl<'s> View<'s> {
         let mut builder = Builder {
             view: self,
             steps: Steps::default(),
-            particles: Vec::new(),
-            open: Vec::new(),
+            particles: Vec::with_capacity(16),
+            open: SmallVec::new(),
             depth: 0,
-            budget: Budget::new(MOST_PARTICLES),
+            size: 0,
         };
         let particle = builder.definition(definition, None)?;
         Ok(particle.map(|particle| Expanded {
             model: ContentModel { particle, steps: builder.steps },
             particles: builder.particles,
         }))
+    }
+
+    /// At most the number of particles that a definition or a particle expands to. Each group is measured once.
+    fn size_of(&self, part: Component<'s>, known: &mut FxHashMap<Component<'s>, usize>, depth: usize) -> usize {
+        if depth >= self.schema.limits().nesting || part.node.is_damaged || part.node.occurs().max == 0 {
+            return 0;
+        }
+        let group = || self.follow(part, Key::Ref).and_then(Resolved::found);
+        match part.tag() {
+            Tag::Element | Tag::Any => 1,
+            tag if tag.is_compositor() => {
+                part.children().map(|child| self.size_of(child, known, depth + 1)).fold(1, usize::saturating_add)
+            }
+            Tag::Group if !part.is_top_level() => group().map_or(1, |group| self.size_of(group, known, depth)),
+            Tag::Group | Tag::ComplexType => known.get(&part).copied().unwrap_or_else(|| {
+                known.insert(part, 0);
+                let size = part.own_particle().map_or(0, |own| self.size_of(own, known, depth + 1));
+                known.insert(part, size);
+                size
+            }),
+            _ => 0,
+        }
     }
 }
 
@@ -93,9 +112,10 @@ struct Builder<'v, 's> {
     steps: Steps,
     particles: Vec<Component<'s>>,
     /// The types and groups being expanded.
-    open: Vec<Component<'s>>,
+    open: SmallVec<[Component<'s>; 8]>,
     depth: usize,
-    budget: Budget,
+    /// The particles so far.
+    size: usize,
 }
 
 type Built = Result<Option<Particle<Origin>>, Spent>;
@@ -116,7 +136,7 @@ impl<'s> Builder<'_, 's> {
         if is_damaged || self.open.contains(&definition) {
             return Ok(Some(unknown(definition.span(), via, None)));
         }
-        if self.open.len() >= MAX_DEPTH {
+        if self.open.len() >= self.view.schema.limits().nesting {
             return Err(Spent);
         }
         self.open.push(definition);
@@ -159,7 +179,12 @@ impl<'s> Builder<'_, 's> {
     }
 
     fn particle(&mut self, particle: Component<'s>, via: Option<StepId>) -> Built {
-        self.budget.spend(1)?;
+        self.size += 1;
+        let most = self.view.schema.limits().group_expansion;
+        let whole = || self.view.size_of(self.open[0], &mut FxHashMap::default(), 0);
+        if self.size > most || (self.size == UNMEASURED_PARTICLES && whole() > most) {
+            return Err(Spent);
+        }
         let (node, span) = (particle.node, particle.span());
         let occurs = node.occurs();
         if node.is_damaged {
@@ -195,7 +220,7 @@ impl<'s> Builder<'_, 's> {
     }
 
     fn parts(&mut self, group: Component<'s>, via: Option<StepId>) -> Result<Vec<Particle<Origin>>, Spent> {
-        if self.depth >= MAX_DEPTH {
+        if self.depth >= self.view.schema.limits().nesting {
             return Err(Spent);
         }
         self.depth += 1;

@@ -17,7 +17,7 @@ use super::{Item, Key, Node, Tag, Version};
 use crate::dtd::{Dtd, Entry};
 use crate::files::{FileId, Files, Found, Resolver, Unreadable};
 use crate::infoset::{Content, Placed, Reader};
-use crate::{Anchor, Code, Finding, Span};
+use crate::{Anchor, Code, Finding, Limits, Span};
 
 #[derive(Debug)]
 pub struct Document {
@@ -41,6 +41,7 @@ pub struct Document {
     pub(super) is_conditional: bool,
     /// An end tag at the top level has no start, so the items before it may be meant as its children.
     is_misnested: bool,
+    refuses_entities: bool,
     pub(super) mentions: OnceLock<Mentions>,
     offsets: OnceLock<FxHashMap<Anchor, TextSize>>,
 }
@@ -53,6 +54,7 @@ pub(super) struct Context {
     doctype: Option<Dtd>,
     /// There is no root, or its start tag is broken.
     is_broken: bool,
+    limits: Limits,
 }
 
 impl Context {
@@ -62,7 +64,7 @@ impl Context {
     }
 
     fn is_current(&self, files: &Files) -> bool {
-        self.inputs().all(|(file, source)| files.is_current(file, source))
+        self.limits == files.limits() && self.inputs().all(|(file, source)| files.is_current(file, source))
     }
 }
 
@@ -94,6 +96,7 @@ impl Documents {
             Arc::new(Context {
                 header: header.to_owned(),
                 is_broken,
+                limits: files.limits(),
                 doctype: has_doctype.then(|| Dtd::load(files, resolver, found, Entry::Schema)),
             })
         });
@@ -119,7 +122,10 @@ impl Document {
         version: Version,
         previous: Option<&Self>,
     ) -> Self {
-        let mut reader = Reader::new(Span::whole(file), context.doctype.as_ref());
+        let body = root_of(&source).map_or("", |root| &source.text()[root.node.range()]);
+        let mut reader = Reader::new(Span::whole(file), context.doctype.as_ref()).limited(context.limits, body);
+        let refuses_entities = reader.refuses_entities();
+        let previous = previous.filter(|previous| previous.refuses_entities == refuses_entities);
         let mut lowering = Lowering::new(version, &reader);
         let (mut schema, mut items, mut prefixes) = (None, Vec::new(), Vec::new());
         let (mut markup, mut is_misnested) = (Vec::new(), false);
@@ -177,6 +183,7 @@ impl Document {
             uses_1_1,
             is_conditional,
             is_misnested,
+            refuses_entities,
             mentions,
             offsets,
         }
@@ -227,7 +234,7 @@ fn lower_items(reader: &Reader, markup: &[Markup], version: Version, previous: O
     let is_same = |(old, new): &(&Markup, &Markup)| old == new;
     let start = old.iter().zip(markup).take_while(is_same).count();
     let end = old[start..].iter().rev().zip(markup[start..].iter().rev()).take_while(is_same).count();
-    let between = markup[start..markup.len() - end].par_iter().with_min_len(32);
+    let between = markup[start..markup.len() - end].par_iter().with_min_len(16);
     let fresh: Vec<_> = between.map(|markup| Arc::new(Item::lower(reader, markup, version))).collect();
     let kept = |(_, item): &(TextSize, Arc<Item>)| item.clone();
     known[..start].iter().map(kept).chain(fresh).chain(known[known.len() - end..].iter().map(kept)).collect()

@@ -46,11 +46,14 @@ pub(super) struct Links {
     pub(super) members: FxHashMap<Name, Vec<u32>>,
     /// Whether anything has `block`, or any file `blockDefault`.
     pub(super) has_blocks: bool,
+    /// Whether there is a `redefine` or an `override`.
+    pub(super) has_replacements: bool,
 }
 
 impl Links {
     pub(super) fn new(assembly: &Assembly, documents: &[Arc<Document>]) -> Self {
         let mut links = Self::default();
+        links.definitions.reserve(documents.iter().map(|document| document.items.len()).sum());
         for (instance, document) in documents.iter().enumerate() {
             let (namespace, instance) = (assembly.instances[instance].namespace, instance as u32);
             links.has_blocks |=
@@ -88,6 +91,7 @@ impl Links {
                 edges.map(|((item, _), edge)| (instance as u32, item, edge, reachable(assembly, &edge.outcome))),
             );
         }
+        self.has_replacements = !replacing.is_empty();
         if replacing.is_empty() {
             return;
         }

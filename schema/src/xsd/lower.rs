@@ -89,7 +89,7 @@ impl Lowering {
                 reader.skim(placed);
                 return Some(node);
             }
-            let (mut children, mut text) = (Vec::new(), None);
+            let (mut children, mut text) = (Vec::with_capacity(placed.raw.node.nodes().count()), None);
             reader.content(placed, &mut |reader, content| match content {
                 Content::Element(child) => children.extend(self.node(reader, child, node.tag)),
                 Content::Broken(range) => children.push(bare(Tag::Unknown, true, range, range)),
@@ -127,18 +127,18 @@ impl Lowering {
         let is_damaged = !element.is_intact || tag == Tag::Unknown;
         let mut node =
             bare(tag, is_damaged, placed.range(placed.raw.node.range()), placed.range(placed.raw.tag.range()));
-        let name_range = placed.range(placed.raw.name_range());
+        let name_range = || placed.range(placed.raw.name_range());
         if tag == Tag::Unknown && element.is_intact && element.namespace.is_some() {
             let (written, known) = (placed.raw.name(), Tag::ALL.iter().map(|tag| tag.as_str()));
             let finding =
-                fault(reader, name_range, "cvc-complex-type.2.4", format!("`<{written}>` is no element of XSD"));
+                fault(reader, name_range(), "cvc-complex-type.2.4", format!("`<{written}>` is no element of XSD"));
             reader.findings.push(match Tag::parse(element.local) {
                 Tag::Unknown => finding.with_suggestion(nearest(element.local, known)),
                 _ => finding.with_help(format!("give it the prefix of `{}`", *XSD)),
             });
         }
         if tag.needs_1_1() {
-            node.is_damaged |= self.needs_1_1(reader, name_range, &format!("`<{}>`", tag.as_str()));
+            node.is_damaged |= self.needs_1_1(reader, name_range(), &format!("`<{}>`", tag.as_str()));
         }
         let mut attributes = Vec::with_capacity(element.attributes.len());
         let reported = reader.findings.len();
@@ -219,12 +219,16 @@ impl Lowering {
     /// `word` has to be a slice of the attribute's value.
     fn reference(&mut self, reader: &mut Reader, attribute: &infoset::Attribute, word: &str) -> Reference {
         let range = part(&attribute.value, attribute.value_range, word);
-        let (prefix, local) = word.split_once(':').unwrap_or(("", word));
+        let (prefix, local) = chars::split_prefix(word);
         let mut reference = Reference { namespace: None, local: Symbol::new(local), range };
         if attribute.name == "notQName" && matches!(word, "##defined" | "##definedSibling") {
             return reference;
         }
-        if !chars::is_name(word) || !chars::is_name(local) || local.contains(':') || word.starts_with(':') {
+        if !chars::is_name(word)
+            || !local.starts_with(chars::is_name_start)
+            || local.as_bytes().contains(&b':')
+            || word.starts_with(':')
+        {
             let found = if word.is_empty() { "it is empty".to_owned() } else { format!("`{word}` is none") };
             let message = format!("`{}` needs a name, with or without a prefix, but {found}", attribute.name);
             report(reader, range, "cvc-attribute.3", message);
@@ -255,8 +259,9 @@ fn bare(tag: Tag, is_damaged: bool, range: TextRange, start_tag: TextRange) -> N
 
 /// Checks an attribute that XSD does not have, and says whether it seems to be meant as one that it has.
 fn check_unknown(reader: &mut Reader, tag: Tag, attribute: &infoset::Attribute) -> bool {
-    let (prefix, local) = attribute.name.split_once(':').unwrap_or(("", attribute.name));
-    if attribute.name == "xml:lang" && matches!(tag, Tag::Schema | Tag::Documentation) {
+    let (prefix, local) = chars::split_prefix(attribute.name);
+    let is_usual_language = attribute.value.len() == 2 && attribute.value.bytes().all(|byte| byte.is_ascii_lowercase());
+    if attribute.name == "xml:lang" && !is_usual_language && matches!(tag, Tag::Schema | Tag::Documentation) {
         let language = SimpleType::builtin("language", Version::V1_0);
         if let Some(Err(why)) = language.map(|language| language.validate(&attribute.value, NO_PREFIXES)) {
             report(reader, attribute.value_range, "cvc-attribute.3", why.message);

@@ -13,7 +13,7 @@ use super::substitution::Substitutes;
 use super::view::Read;
 use super::{Built, Component, Document, Identity, Item, Link, Loader, Outcome, Reads, Request, Space, Tag, Version};
 use crate::files::FileId;
-use crate::{Anchor, Span};
+use crate::{Anchor, Limits, Span};
 
 #[derive(Debug)]
 pub struct Schema {
@@ -148,6 +148,10 @@ impl Schema {
 
     pub fn version(&self) -> Version {
         self.assembly.version
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.assembly.limits
     }
 
     /// Every file that was asked for, with its text if it has one.

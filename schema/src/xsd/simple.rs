@@ -6,7 +6,6 @@
 use std::sync::Arc;
 
 use hedgerow_grammar::Symbol;
-use hedgerow_syntax::MAX_DEPTH;
 
 use super::view::Read;
 use super::{Component, Key, Reads, Resolved, Space, Tag, Type, Version, View};
@@ -103,7 +102,7 @@ impl<'s> Builder<'_, 's> {
         }
         if self.open.contains(&definition) {
             return Err(Unbuilt::Circular);
-        } else if self.open.len() > MAX_DEPTH {
+        } else if self.open.len() > self.view.schema.limits().nesting {
             return Err(Unbuilt::TooDeep);
         }
         let (mark, mut height) = (self.view.mark(), 0);
@@ -111,7 +110,7 @@ impl<'s> Builder<'_, 's> {
         self.open.push(definition);
         let (simple, problems) = self.step(definition, &mut height)?;
         self.open.pop();
-        if height > MAX_DEPTH {
+        if height > self.view.schema.limits().nesting {
             return Err(Unbuilt::TooDeep);
         }
         let built = Arc::new(Built { simple, problems, height: height + 1, reads: self.view.reads_since(mark) });

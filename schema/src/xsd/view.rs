@@ -5,7 +5,7 @@
 //!
 //! [`Changes`]: super::Changes
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::hash::BuildHasher;
 
 use hedgerow_grammar::{Name, Symbol};
@@ -56,22 +56,30 @@ impl<'s> Resolved<'s> {
 pub struct View<'s> {
     pub schema: &'s Schema,
     reads: RefCell<Vec<u32>>,
+    /// The latest [`Self::mark`].
+    marked: Cell<usize>,
 }
 
 impl<'s> View<'s> {
     pub fn new(schema: &'s Schema) -> Self {
-        Self { schema, reads: RefCell::default() }
+        Self { schema, reads: RefCell::default(), marked: Cell::new(0) }
     }
 
     /// What was read since the last call.
     pub fn take_reads(&self) -> Reads {
-        let reads = self.reads_since(0);
-        self.reads.borrow_mut().clear();
-        reads
+        self.marked.set(0);
+        let mut reads = self.reads.borrow_mut();
+        reads.sort_unstable();
+        reads.dedup();
+        Reads(reads.drain(..).as_slice().into())
     }
 
     pub(super) fn note(&self, read: Read) {
-        self.reads.borrow_mut().push(read.key());
+        let (key, mut reads) = (read.key(), self.reads.borrow_mut());
+        // Several checks in a row look at one reference. A mark needs the reads that follow it.
+        if reads.len() <= self.marked.get() || reads.last() != Some(&key) {
+            reads.push(key);
+        }
     }
 
     pub(super) fn note_all(&self, reads: &Reads) {
@@ -80,7 +88,8 @@ impl<'s> View<'s> {
 
     /// A point in the reads, for [`Self::reads_since`].
     pub(super) fn mark(&self) -> usize {
-        self.reads.borrow().len()
+        self.marked.set(self.reads.borrow().len());
+        self.marked.get()
     }
 
     /// Each read once.
@@ -106,7 +115,10 @@ impl<'s> View<'s> {
             return Resolved::BuiltIn(name);
         }
         let found = self.definition(space, name);
-        let own = from.definition.map(|id| &self.schema.links.definitions[id as usize]);
+        let own = from
+            .definition
+            .filter(|_| self.schema.links.has_replacements)
+            .map(|id| &self.schema.links.definitions[id as usize]);
         match (
             own.filter(|own| (own.space, own.name) == (space, name) && !from.is_nested).and_then(|own| own.original),
             found,

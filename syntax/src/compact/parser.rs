@@ -18,7 +18,7 @@ pub(super) struct Parser<'t> {
     trivia: Vec<Lexeme<'t>>,
     /// The index of the next token.
     pub(super) next: usize,
-    builder: Builder<'t>,
+    builder: Builder,
     /// What has no parent yet.
     built: Vec<Green>,
     pub(super) errors: Vec<SyntaxError>,
@@ -34,7 +34,7 @@ impl<'t> Parser<'t> {
         let (mut trivia, tokens): (Vec<_>, _) =
             lexemes(&source).partition(|lexeme| matches!(lexeme.kind, Kind::Whitespace | Kind::Comment));
         trivia.reverse();
-        let (builder, built, errors) = (Builder::for_text(text), Vec::new(), Vec::new());
+        let (builder, built, errors) = (Builder::default(), Vec::new(), Vec::new());
         let mut parser = Parser { text, tokens, trivia, next: 0, builder, built, errors, open: 0, depth };
         rule(&mut parser);
         parser.mark();

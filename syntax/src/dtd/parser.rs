@@ -11,7 +11,7 @@ use crate::{Kind, SyntaxError, chars};
 struct Parser<'t> {
     text: &'t str,
     at: usize,
-    builder: Builder<'t>,
+    builder: Builder,
     errors: Vec<SyntaxError>,
     /// Where a text declaration may stand.
     file_start: Option<usize>,
@@ -51,7 +51,7 @@ pub(crate) fn parse_doctype(text: &str, start: usize, errors: &mut Vec<SyntaxErr
 
 impl<'t> Parser<'t> {
     fn new(text: &'t str, at: usize) -> Self {
-        Self { text, at, builder: Builder::for_text(text), errors: Vec::new(), file_start: None }
+        Self { text, at, builder: Builder::default(), errors: Vec::new(), file_start: None }
     }
 
     fn finish(mut self) -> Parsed {

@@ -3,12 +3,15 @@
 use rowan::{TextRange, TextSize};
 
 use super::lexer::Lexer;
-use super::nesting;
+use super::{nesting, parallel};
 use crate::parse::Parsed;
 use crate::{Kind, SyntaxError, chars};
 
 pub(crate) fn parse_document(text: &str) -> Parsed {
-    let mut parsed = nesting::nest(Lexer::at_file_start(text), 0);
+    let mut parsed = match parallel::parse(text) {
+        Some(children) => Parsed { children, errors: Vec::new() },
+        None => nesting::nest(Lexer::at_file_start(text), 0),
+    };
     // After a fault of nesting, what seems to stand outside the root is only its consequence.
     if !parsed.errors.iter().any(|error| error.is_far_reaching) {
         parsed.errors.extend(fault_outside_root(text, &parsed).map(SyntaxError::far_reaching));

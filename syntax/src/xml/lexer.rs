@@ -4,6 +4,7 @@ use rowan::NodeOrToken;
 
 use crate::builder::{Builder, Green};
 use crate::markup::{self, Lexed};
+use crate::parse::MOST_ERRORS;
 use crate::reference::{self, Reference};
 use crate::{Kind, SyntaxError, chars, dtd};
 
@@ -27,7 +28,7 @@ pub(super) struct Piece<'t> {
 pub(super) struct Lexer<'t> {
     pub(super) text: &'t str,
     pub(super) at: usize,
-    pub(super) builder: Builder<'t>,
+    pub(super) builder: Builder,
     pub(super) errors: Vec<SyntaxError>,
     /// Where an XML declaration may stand.
     file_start: Option<usize>,
@@ -41,7 +42,7 @@ impl<'t> Lexer<'t> {
     }
 
     pub(super) fn inside_file(text: &'t str, at: usize) -> Self {
-        Self { text, at, builder: Builder::for_text(text), errors: Vec::new(), file_start: None, in_prolog: false }
+        Self { text, at, builder: Builder::default(), errors: Vec::new(), file_start: None, in_prolog: false }
     }
 
     pub(super) fn rest(&self) -> &'t str {
@@ -64,6 +65,7 @@ impl<'t> Lexer<'t> {
             at += found;
             match bytes[at] {
                 b'<' => return (Kind::Text, at),
+                _ if self.errors.len() > MOST_ERRORS => break,
                 b'&' => match reference::read(&self.text[at..]) {
                     Ok((Reference::Entity(_), length)) if at == self.at => return (Kind::EntityReference, at + length),
                     Ok((Reference::Entity(_), _)) if chars::trim(&self.text[self.at..at]).is_empty() => {

@@ -3,6 +3,7 @@
 mod document;
 mod lexer;
 mod nesting;
+mod parallel;
 mod recovery;
 mod tag;
 mod view;

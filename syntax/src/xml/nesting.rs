@@ -5,7 +5,7 @@ use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange};
 use super::lexer::{Lexer, Piece, Role};
 use super::recovery::{self, Reading};
 use crate::builder::Green;
-use crate::parse::Parsed;
+use crate::parse::{MOST_ERRORS, Parsed};
 use crate::{Kind, MAX_DEPTH, SyntaxError, span};
 
 /// Each look ahead may read the rest of the file, so a file full of errors gets only so many.
@@ -39,7 +39,14 @@ pub(super) fn nest(lexer: Lexer, depth: usize) -> Parsed {
         let open = |name| Open { name, start: piece.start, index: nesting.pending.len() };
         match piece.role {
             Role::Start(_) if depth + nesting.open.len() >= MAX_DEPTH => {
-                return nesting.give_up(piece.start);
+                let message =
+                    format!("elements nest more than {MAX_DEPTH} deep here, so the rest of the file was not read");
+                return nesting
+                    .give_up(SyntaxError { is_limit: true, ..SyntaxError::at(piece.start, piece.start + 1, message) });
+            }
+            _ if nesting.lexer.errors.len() > MOST_ERRORS => {
+                let message = format!("after {MOST_ERRORS} errors, the rest of the file was not read");
+                return nesting.give_up(SyntaxError::at(piece.start, piece.start, message));
             }
             Role::Start(name) => nesting.open.push(open(name)),
             Role::Unfinished(name) if nesting.unfinished.len() < MOST_UNFINISHED => nesting.unfinished.push(open(name)),
@@ -58,7 +65,7 @@ pub(super) fn nest(lexer: Lexer, depth: usize) -> Parsed {
     Parsed { children: nesting.pending, errors: nesting.lexer.errors }
 }
 
-fn element(children: impl IntoIterator<Item = Green, IntoIter: ExactSizeIterator>) -> Green {
+pub(super) fn element(children: impl IntoIterator<Item = Green, IntoIter: ExactSizeIterator>) -> Green {
     NodeOrToken::Node(GreenNode::new(Kind::Element.into(), children))
 }
 
@@ -168,12 +175,10 @@ impl<'t> Nesting<'t> {
         }
     }
 
-    /// Keeps the text from `start` on as one token.
-    fn give_up(mut self, start: usize) -> Parsed {
-        let message = format!("elements nest more than {MAX_DEPTH} deep here, so the rest of the file was not read");
-        self.lexer
-            .errors
-            .push(SyntaxError { is_limit: true, ..SyntaxError::at(start, start + 1, message).far_reaching() });
+    /// Keeps the text from the error on as one token.
+    fn give_up(mut self, error: SyntaxError) -> Parsed {
+        let start = usize::from(error.range.start());
+        self.lexer.errors.push(error.far_reaching());
         self.pending.push(NodeOrToken::Token(GreenToken::new(Kind::Error.into(), &self.lexer.text[start..])));
         while let Some(open) = self.open.pop() {
             self.fold(open.index, self.pending.len());

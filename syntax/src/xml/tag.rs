@@ -1,4 +1,6 @@
 //! Lexes a start tag with its attributes. However broken, a tag gives at most one error.
+//!
+//! A well-formed tag is one token, which keeps a tree a third of the size. Only a broken one has parts.
 
 use rowan::{GreenNode, NodeOrToken};
 use rustc_hash::FxHashSet;
@@ -9,6 +11,9 @@ use crate::builder::Green;
 use crate::markup::{Lexed, next_markup};
 use crate::{Kind, SyntaxError, chars, reference};
 
+/// What has more faults than this is no tag, and is read on as text.
+const MOST_FAULTS: usize = 100;
+
 type Parts = SmallVec<[Green; 12]>;
 
 impl<'t> Lexer<'t> {
@@ -17,10 +22,8 @@ impl<'t> Lexer<'t> {
         let (start, rest) = (self.at, self.rest());
         let name = &rest[1..=chars::name_chars_len(&rest[1..])];
         let role = |text: &str| if text.ends_with("/>") { Role::Empty } else { Role::Start(name) };
-        let likely = memchr::memchr2(b'>', b'<', &rest.as_bytes()[1..]).map_or("", |close| &rest[..close + 2]);
-        if let Some(known) = self.builder.recall(likely) {
-            self.at += likely.len();
-            return (role(likely), NodeOrToken::Node(known));
+        if let Some(length) = plain_len(rest, 1 + name.len()) {
+            return (role(&rest[..length]), self.take((Kind::Tag, start + length)));
         }
 
         let errors_before = self.errors.len();
@@ -35,26 +38,25 @@ impl<'t> Lexer<'t> {
                 format!("the tag `<{name}` lacks its `>`"),
             ));
         }
-        let is_broken = self.errors.len() > errors_before;
-        if is_broken {
-            let is_far_reaching = self.errors[errors_before..].iter().any(|error| error.is_far_reaching);
-            self.errors.truncate(errors_before + 1);
-            self.errors[errors_before].is_far_reaching = is_far_reaching;
-        }
-        let node = GreenNode::new(if is_broken { Kind::BrokenTag } else { Kind::Tag }.into(), parts);
         let text = &self.text[start..self.at];
-        if !is_broken {
-            self.builder.remember(text, &node);
+        if self.errors.len() == errors_before {
+            return (role(text), self.builder.token(Kind::Tag, text));
         }
+        let is_far_reaching = self.errors[errors_before..].iter().any(|error| error.is_far_reaching);
+        self.errors.truncate(errors_before + 1);
+        self.errors[errors_before].is_far_reaching = is_far_reaching;
+        let node = GreenNode::new(Kind::BrokenTag.into(), parts);
         (if is_closed { role(text) } else { Role::Unfinished(name) }, NodeOrToken::Node(node))
     }
 
     /// Lexes up to the tag's end, and says whether it has one.
     fn attributes(&mut self, parts: &mut Parts) -> bool {
-        let mut names = AttributeNames::default();
+        let (mut names, errors_before) = (AttributeNames::default(), self.errors.len());
         loop {
             let spaces = chars::space_len(self.rest());
-            if matches!(self.rest().as_bytes().get(spaces), None | Some(b'<')) {
+            if matches!(self.rest().as_bytes().get(spaces), None | Some(b'<'))
+                || self.errors.len() > errors_before + MOST_FAULTS
+            {
                 return false;
             }
             self.spaces(parts);
@@ -104,20 +106,13 @@ impl<'t> Lexer<'t> {
             let message = format!("`{name}` needs a value in quotes: `{name}=\"…\"`");
             self.errors.push(SyntaxError::at(start, start + name.len(), message));
         }
-        let whole = value.filter(|(kind, _)| *kind == Kind::Literal).map(|(_, end)| &self.text[start..end]);
-        if let Some(known) = whole.and_then(|text| self.builder.recall(text)) {
-            self.at += usize::from(known.text_len());
-            return known;
-        }
         let mut parts = Parts::new();
         parts.push(self.take((Kind::Name, start + name.len())));
         for lexed in equals.map(|at| (Kind::Punctuation, at + 1)).into_iter().chain(value) {
             self.spaces(&mut parts);
             parts.push(self.take(lexed));
         }
-        let node = GreenNode::new(Kind::Attribute.into(), parts);
-        whole.into_iter().for_each(|text| self.builder.remember(text, &node));
-        node
+        GreenNode::new(Kind::Attribute.into(), parts)
     }
 
     fn value(&mut self, start: usize) -> Lexed {
@@ -131,9 +126,9 @@ impl<'t> Lexer<'t> {
         };
         let stop = memchr::memchr2(quote, b'<', &bytes[start + 1..]).map_or(text.len(), |found| start + 1 + found);
         if closes(stop) {
-            for at in memchr::memchr_iter(b'&', &bytes[start..stop]).map(|found| start + found) {
-                self.errors.extend(reference::read(&text[at..stop]).err().map(|why| SyntaxError::at(at, at + 1, why)));
-            }
+            let mut references = memchr::memchr_iter(b'&', &bytes[start..stop]).map(|found| start + found);
+            let fault = |at| reference::read(&text[at..stop]).err().map(|why| SyntaxError::at(at, at + 1, why));
+            self.errors.extend(references.find_map(fault));
             return (Kind::Literal, stop + 1);
         }
         let on_same_line = memchr::memchr3(quote, b'\n', b'\r', &bytes[stop..]).map(|found| stop + found);
@@ -149,6 +144,31 @@ impl<'t> Lexer<'t> {
         self.errors.push(SyntaxError::at(start, end, "this value lacks its closing quote").far_reaching());
         (Kind::OpenLiteral, end)
     }
+}
+
+/// The length of a tag whose attributes start at `at`, if it is well-formed and has nothing unusual in it.
+fn plain_len(text: &str, mut at: usize) -> Option<usize> {
+    let bytes = text.as_bytes();
+    let mut names = [""; 8];
+    for count in 0..names.len() {
+        let spaces = chars::space_len(&text[at..]);
+        at += spaces;
+        match bytes[at..] {
+            [b'>', ..] => return Some(at + 1),
+            [b'/', b'>', ..] => return Some(at + 2),
+            [first, ..] if spaces > 0 && first.is_ascii_alphabetic() => {}
+            _ => return None,
+        }
+        let name = &text[at..at + chars::name_chars_len(&text[at..])];
+        let [b'=', quote @ (b'"' | b'\''), ref value @ ..] = bytes[at + name.len()..] else { return None };
+        let end = memchr::memchr3(quote, b'<', b'&', value).filter(|&end| value[end] == quote)?;
+        if names[..count].contains(&name) {
+            return None;
+        }
+        names[count] = name;
+        at += name.len() + "=''".len() + end;
+    }
+    None
 }
 
 /// A set that costs no allocation for the few attributes of a usual tag.

@@ -2,7 +2,6 @@
 
 use hedgerow_schema::Code;
 use hedgerow_schema::xsd::{Attributes, Component, ContentKind, Key, Method, Tag, Type};
-use hedgerow_syntax::MAX_DEPTH;
 
 use super::{Check, error, failed_descent};
 use crate::phrases;
@@ -51,8 +50,9 @@ impl<'s> Check<'_, 's> {
         let derivation = definition.derivation().filter(|_| definition.is_whole())?;
         let mut bases = self.view.bases(Type::Defined(definition));
         let (method, base) = bases.next()?;
-        match bases.take(MAX_DEPTH).fold((0, base), |(depth, _), (_, base)| (depth + 1, base)) {
-            (MAX_DEPTH, _) => self.report_depth(definition),
+        let longest = self.view.schema.limits().nesting;
+        match bases.take(longest).fold((0, base), |(depth, _), (_, base)| (depth + 1, base)) {
+            (depth, _) if depth == longest => self.report_depth(definition),
             (_, last) if last == Type::any() => return Some((method, Derived { definition, derivation, base })),
             _ => {}
         }

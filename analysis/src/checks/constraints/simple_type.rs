@@ -3,8 +3,7 @@
 use hedgerow_grammar::Name;
 use hedgerow_schema::datatypes::{self, Problem, Role, SimpleType, Value};
 use hedgerow_schema::xsd::{Component, Key, Method, Space, Tag, Unbuilt};
-use hedgerow_schema::{Code, Finding, Span};
-use hedgerow_syntax::MAX_DEPTH;
+use hedgerow_schema::{Code, Finding, Limit, Span};
 
 use super::{Check, error};
 use crate::checks::{empty, round_trip};
@@ -68,8 +67,13 @@ impl<'s> Check<'_, 's> {
 
     pub(super) fn report_depth(&mut self, definition: Component<'s>) {
         let owner = phrases::owner(definition, self.ancestors);
-        let headline = format!("{owner} rests on a chain of more than {MAX_DEPTH} types, so it was not checked");
-        self.report(Finding::error(Code::Limit, definition.span(), headline).with_cause("expansion"));
+        let longest = self.view.schema.limits().nesting;
+        let headline = format!("{owner} rests on a chain of more than {longest} types, so it was not checked");
+        self.report(
+            Finding::error(Code::Limit, definition.span(), headline)
+                .with_help(Limit::Nesting.help())
+                .with_cause("expansion"),
+        );
     }
 
     fn located(&self, problem: &Problem, derivation: Component<'s>) -> Finding {

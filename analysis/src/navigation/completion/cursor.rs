@@ -33,14 +33,6 @@ pub(super) struct Cursor<'s> {
     pub(super) before: Vec<Element<'s>>,
 }
 
-fn is_unfinished(element: Element) -> bool {
-    element
-        .tag
-        .last_child()
-        .and_then(Child::as_token)
-        .is_none_or(|last| last.kind() != Kind::Punctuation || !last.text().ends_with('>'))
-}
-
 impl<'s> Cursor<'s> {
     /// `word` is the name being typed, which may be empty. `None` inside a comment and its like.
     pub(super) fn at(source: &'s Source, word: TextRange) -> Option<Self> {
@@ -50,7 +42,7 @@ impl<'s> Cursor<'s> {
             let mut started: Vec<_> = parent.children().take_while(|child| child.range().start() < offset).collect();
             let as_element = |child: &Child<'s>| Element::cast(child.as_node()?);
             // The white space after a tag without `>` is not part of it in the tree.
-            if matches!(started[..], [.., tag, space] if space.kind() == Kind::Whitespace && as_element(&tag).is_some_and(is_unfinished))
+            if matches!(started[..], [.., tag, space] if space.kind() == Kind::Whitespace && as_element(&tag).is_some_and(Element::is_unfinished))
             {
                 started.pop();
             }
@@ -59,7 +51,7 @@ impl<'s> Cursor<'s> {
             let place = match (last.as_ref().and_then(as_element), last.and_then(Child::as_token)) {
                 (Some(element), _)
                     if offset < element.tag.range().end()
-                        || (is_unfinished(element) && element.node.range() == element.tag.range()) =>
+                        || (element.is_unfinished() && element.node.range() == element.tag.range()) =>
                 {
                     in_tag(element, offset, after)
                 }
@@ -145,7 +137,7 @@ impl<'s> Cursor<'s> {
 
 fn in_tag<'s>(element: Element<'s>, offset: TextSize, after: &str) -> Place<'s> {
     if offset <= element.name_range().end() {
-        let has_more = !is_unfinished(element) || element.attributes().next().is_some();
+        let has_more = !element.is_unfinished() || element.attributes().next().is_some();
         return Place::Child { has_bracket: true, has_end: has_more };
     }
     match element.attributes().find(|attribute| attribute.value_range.contains_inclusive(offset)) {

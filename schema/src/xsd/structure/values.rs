@@ -49,7 +49,9 @@ pub(in crate::xsd) fn expectation(tag: Tag, key: Key, text: &str, version: Versi
     };
     let unless = |fits: bool, what: &str| (!fits).then(|| what.to_owned());
     match key {
-        Key::Name | Key::Id => unless(chars::is_name(text) && !text.contains(':'), "an XML name without a colon"),
+        Key::Name | Key::Id => {
+            unless(chars::is_name(text) && !text.as_bytes().contains(&b':'), "an XML name without a colon")
+        }
         Key::Block | Key::BlockDefault | Key::Final | Key::FinalDefault => {
             let fits = text == "#all" || text.split_ascii_whitespace().all(|word| words[1..].contains(&word));
             (!fits).then(|| format!("`#all` or a list of {}", quoted(&words[1..])))
