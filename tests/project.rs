@@ -17,6 +17,10 @@ pub(crate) struct Run {
 pub(crate) fn hedgerow() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_hedgerow"));
     command.env_remove("XML_CATALOG_FILES").env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
+    command.env("HEDGEROW_CACHE_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/no-cache"));
+    for name in ["http_proxy", "https_proxy", "all_proxy", "no_proxy"] {
+        command.env_remove(name).env_remove(name.to_uppercase());
+    }
     command
 }
 

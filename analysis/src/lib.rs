@@ -21,7 +21,9 @@ pub use hedgerow_schema::{Code, Finding, Related, Severity, Span};
 pub use hedgerow_syntax::{Columns, Position, Source, TextRange, TextSize};
 pub use hover::Hover;
 pub use report::Report;
-pub use settings::{Settings, Target, XsdVersion};
+pub use settings::{
+    Association, LimitSetting, LimitSettings, Project, Settings, Target, Tolerated, ValidateDocuments, XsdVersion,
+};
 pub use workspace::{DiskChange, Loaded, LoadedRoot, Scope, Snapshot, Workspace};
 
 /// The stack that a thread needs to run an analysis. Trees nest up to a limit, and are walked by recursion.

@@ -44,9 +44,14 @@ impl Symbol {
         }
     }
 
+    /// The symbol of a text that has one already. Unlike [`Self::new`], it keeps nothing.
+    pub fn known(text: &str) -> Option<Self> {
+        SYMBOLS.get(text).map(|known| *known)
+    }
+
     fn intern(text: &str) -> Self {
-        if let Some(known) = SYMBOLS.get(text) {
-            return *known;
+        if let Some(known) = Self::known(text) {
+            return known;
         }
         let text: &'static str = Box::leak(text.into());
         *SYMBOLS.entry(text).or_insert_with(|| Self(NonZeroU32::MIN.saturating_add(TEXTS.push(text) as u32)))

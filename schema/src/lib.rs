@@ -16,6 +16,6 @@ mod suggest;
 pub mod xsd;
 
 pub use finding::{Code, Finding, Related, Severity, Subject};
-pub use limits::Limits;
+pub use limits::{Limit, Limits};
 pub use span::{Anchor, Span};
 pub use suggest::nearest;

@@ -12,6 +12,8 @@ pub enum Remedy {
     Share(Span),
     /// Write this in place of the finding's text.
     Respell(String),
+    /// Download the schema at this address.
+    Fetch(String),
 }
 
 impl Remedy {
@@ -19,7 +21,7 @@ impl Remedy {
         match self {
             Self::Rewrite(place) | Self::Share(place) => *place = map(*place),
             Self::Unify { model, declarations } => (*model, *declarations) = (map(*model), declarations.map(map)),
-            Self::Respell(_) => {}
+            Self::Respell(_) | Self::Fetch(_) => {}
         }
     }
 }

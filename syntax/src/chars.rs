@@ -65,7 +65,7 @@ pub fn is_name(text: &str) -> bool {
 }
 
 /// The first character that XML forbids, and its offset.
-pub(crate) fn first_illegal(text: &str) -> Option<(usize, char)> {
+pub fn first_illegal(text: &str) -> Option<(usize, char)> {
     // 0xEF starts U+FFFE and U+FFFF. The fold has no branch, so it runs on vector instructions.
     let is_suspect = |byte: u8| ((byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r')) | (byte == 0xEF);
     let chunks = text.as_bytes().chunks(256).enumerate();

@@ -21,6 +21,7 @@ pub mod xml;
 pub use decode::{Decoded, decode};
 pub use kind::Kind;
 pub use lines::{Columns, Position};
+pub use markup::pseudo_attribute;
 pub use parse::{MAX_DEPTH, SyntaxError};
 pub use rowan::{GreenNode, TextRange, TextSize};
 pub use source::{Source, Syntax};

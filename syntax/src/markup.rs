@@ -72,7 +72,7 @@ fn is_declaration_body(body: &str) -> bool {
 }
 
 /// The value of ` name="value"` at the start of `text`, and what follows it.
-pub(crate) fn pseudo_attribute<'t>(text: &'t str, name: &str) -> Option<(&'t str, &'t str)> {
+pub fn pseudo_attribute<'t>(text: &'t str, name: &str) -> Option<(&'t str, &'t str)> {
     let spaces = Some(chars::space_len(text)).filter(|&spaces| spaces > 0)?;
     let quoted = text[spaces..].strip_prefix(name)?.trim_ascii_start().strip_prefix('=')?.trim_ascii_start();
     let quote = quoted.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;

@@ -25,7 +25,7 @@ impl Occurs {
     }
 
     /// The counts of `(x{self}){outer}`, if they have no gap.
-    pub(super) fn nested_in(self, outer: Self) -> Option<Self> {
+    pub(crate) fn nested_in(self, outer: Self) -> Option<Self> {
         // The gaps narrow as the rounds grow, so the first one decides.
         let reach = self.max.saturating_mul(outer.min).saturating_add(1);
         let has_no_gap = outer.min == outer.max || self.min.checked_mul(outer.min.checked_add(1)?)? <= reach;

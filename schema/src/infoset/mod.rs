@@ -104,13 +104,7 @@ impl<'a> Reader<'a> {
 
     /// A reader with the same prefixes in scope, for ranges from another anchor.
     pub(crate) fn fork(&self, frame: Span) -> Self {
-        Self {
-            frame,
-            findings: Vec::new(),
-            bindings: self.bindings.clone(),
-            expanding: Vec::new(),
-            ..*self
-        }
+        Self { frame, findings: Vec::new(), bindings: self.bindings.clone(), expanding: Vec::new(), ..*self }
     }
 
     /// The namespace of a prefix. The empty prefix has the default namespace.

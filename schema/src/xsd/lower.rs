@@ -195,7 +195,9 @@ impl Lowering {
         }
         Some(match key {
             Key::Id => Value::Symbol(self.ids.push_mut((Symbol::new(text), attribute.value_range)).0),
-            Key::Default | Key::Fixed | Key::Value if reader.bindings().len() > self.outer_bindings => {
+            Key::Default | Key::Fixed | Key::Value | Key::Test | Key::Xpath
+                if reader.bindings().len() > self.outer_bindings =>
+            {
                 let inner = reader.bindings()[self.outer_bindings..].iter();
                 let inner = inner.map(|&(prefix, namespace)| (Symbol::new(prefix), namespace)).collect();
                 Value::Scoped(Box::new((attribute.value.as_ref().into(), inner)))

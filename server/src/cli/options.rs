@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use hedgerow_analysis::{Settings, Target, XsdVersion, absolute};
+use hedgerow_analysis::{LimitSetting, Settings, Target, XsdVersion, absolute};
 
 use crate::aliases::Aliases;
 
@@ -16,12 +16,16 @@ pub(super) struct Loading {
     /// An OASIS XML catalog; repeatable. XML_CATALOG_FILES is honoured too
     #[arg(long = "catalog", value_name = "FILE")]
     pub(super) catalogs: Vec<PathBuf>,
+    /// Set a limit: file-size, nesting, entity-expansion, group-expansion or automaton-size; repeatable
+    #[arg(long = "limit", value_name = "NAME=VALUE")]
+    limits: Vec<LimitSetting>,
 }
 
 impl Loading {
     pub(super) fn settings(&self, target: Option<Target>) -> Settings {
         let catalogs = self.catalogs.iter().map(|path| absolute(path)).collect();
-        Settings { catalogs, xsd_version: self.xsd_version, target, ..Settings::default() }
+        let limits = self.limits.iter().copied().collect();
+        Settings { catalogs, limits, xsd_version: self.xsd_version, target, ..Settings::default() }
     }
 
     /// Names files in the way that the user named `paths` and the catalogs.

@@ -3,6 +3,7 @@
 
 mod expression;
 mod path;
+mod scope;
 mod tokens;
 
 use std::ops::Range;
@@ -11,6 +12,7 @@ use hedgerow_grammar::Symbol;
 
 pub(super) use expression::check_expression;
 pub(super) use path::check_path;
+pub use path::{NameTest, Path};
 
 /// The namespace of each prefix in scope.
 pub(super) type Prefixes<'p> = &'p dyn Fn(&str) -> Option<Symbol>;

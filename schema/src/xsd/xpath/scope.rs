@@ -1,0 +1,35 @@
+//! The namespaces by which the `test` or the `xpath` of a component is read.
+
+use hedgerow_grammar::Symbol;
+
+use super::path::{Path, parse_paths};
+use crate::xsd::{Component, Key, Tag, built_in};
+
+impl Component<'_> {
+    /// Each prefix in scope with its namespace, outermost first. The empty prefix is the default namespace.
+    pub fn xpath_prefixes(self) -> impl DoubleEndedIterator<Item = (Symbol, Symbol)> {
+        let inner = [Key::Test, Key::Xpath].into_iter().flat_map(|key| self.node.inner_bindings(key));
+        std::iter::once((Symbol::new("xml"), *built_in::XML))
+            .chain(self.document().prefixes.iter().chain(inner).copied())
+    }
+
+    fn xpath_namespace(self, prefix: &str) -> Option<Symbol> {
+        self.xpath_prefixes().rfind(|(known, _)| known.as_str() == prefix).map(|(_, namespace)| namespace)
+    }
+
+    /// The namespace of the names of elements and types that have no prefix.
+    pub fn xpath_default_namespace(self) -> Symbol {
+        match self.text_or_default(Key::XpathDefaultNamespace, Key::XpathDefaultNamespace) {
+            None | Some("##local") => Symbol::empty(),
+            Some("##defaultNamespace") => self.xpath_namespace("").unwrap_or_else(Symbol::empty),
+            Some("##targetNamespace") => self.target_namespace(),
+            Some(namespace) => Symbol::new(namespace),
+        }
+    }
+
+    /// The alternatives of a `selector` or a `field`. `None` if it is faulty.
+    pub fn paths(self) -> Option<Vec<Path>> {
+        let (is_field, prefixes) = (self.tag() == Tag::Field, &|prefix: &str| self.xpath_namespace(prefix));
+        parse_paths(self.node.literal(Key::Xpath)?, is_field, prefixes, self.xpath_default_namespace()).ok()
+    }
+}
