@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hedgerow_schema::dtd::{Dtd, Entry};
 use hedgerow_schema::files::{FileId, Files, Language};
 use hedgerow_schema::xsd::{Changes, Documents, Loader, Request, Schema};
-use hedgerow_schema::{Code, Finding, Span, relaxng};
+use hedgerow_schema::{Finding, Span, relaxng};
 use hedgerow_syntax::Source;
 
 use super::candidates::Candidate;
@@ -60,17 +60,11 @@ pub(super) fn reach(candidate: &Candidate, files: &Files, documents: &Documents)
 }
 
 fn load(candidate: &Candidate, files: &Files, documents: &Documents, previous: Option<&Loaded>) -> (Loaded, Changes) {
-    let refuse = |code, file: FileId, why: &str| {
-        let finding = Finding::error(code, Span::whole(file), format!("`{}` {why}", file.name()));
-        (
-            Loaded::Refused(Arc::new((Finding { withholds_verdict: true, ..finding }, files.read(file).ok()))),
-            Changes::Everything,
-        )
-    };
     if let Some((file, why)) =
         candidate.entries.iter().find_map(|entry| Some((entry.file, files.read(entry.file).err()?)))
     {
-        return refuse(Code::Unreadable, file, &format!("cannot be read: {why}"));
+        let finding = Finding { withholds_verdict: true, ..why.finding(Span::whole(file), &file.name()) };
+        return (Loaded::Refused(Arc::new((finding, None))), Changes::Everything);
     }
     let entry = match candidate.language {
         Some(Language::RelaxNg) if candidate.entries.len() == 1 => {
