@@ -25,7 +25,7 @@ fn unneeded(link: &Link) -> Option<Finding> {
     };
     let finding = match link.outcome {
         Outcome::Loaded(_) | Outcome::Damaged | Outcome::Nowhere => return None,
-        Outcome::Unreadable(why @ Unreadable::TooLarge) => why.finding(span, location),
+        Outcome::Unreadable(why @ (Unreadable::TooLarge | Unreadable::Foreign(_))) => why.finding(span, location),
         Outcome::Unreadable(why) => {
             let has_definitions =
                 directive.tag() == Tag::Redefine && directive.children().any(|child| child.tag() != Tag::Annotation);
@@ -91,7 +91,7 @@ pub(super) fn needed(link: &Link, what: &str, used: Span) -> Option<Finding> {
 pub(super) fn what_root_is(document: &Document) -> String {
     match document.root_name() {
         Some(name) if name.eq_ignore_ascii_case("html") => {
-            "it is a web page, perhaps the error page of a failed download".to_owned()
+            "it is an HTML page, perhaps the error page of a failed download".to_owned()
         }
         Some(name) if name.rsplit(':').next() == Some("schema") => {
             format!("its root `<{name}>` is not in the namespace `{}`", xsd::NAMESPACE)

@@ -13,6 +13,11 @@ impl Workspace {
         &self.files
     }
 
+    /// The projects that have been met so far.
+    pub fn projects(&self) -> impl Iterator<Item = &Arc<Project>> {
+        self.survey.projects()
+    }
+
     /// The project of the file at an absolute path. Its limits hold for [`Self::files`] from now on, and
     /// [`Self::check`] reports the faults of its settings.
     pub fn project_of(&mut self, path: &Path) -> Arc<Project> {

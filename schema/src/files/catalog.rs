@@ -1,5 +1,6 @@
 //! OASIS XML Catalogs 1.1: reading one, and the lookup of sections 7.1.2 and 7.2.2.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dashmap::DashMap;
@@ -8,7 +9,9 @@ use hedgerow_syntax::xml::Element;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use url::Url;
 
-use super::{FileId, Files, Unreadable};
+use super::id::real_path;
+use super::resolver::local_path;
+use super::{FileId, Files, Unreadable, foreign_content};
 use crate::infoset::{Content, Placed, Reader};
 use crate::{Code, Finding, Span};
 
@@ -77,6 +80,17 @@ impl Catalogs {
         self.read.contains_key(&file)
     }
 
+    /// The folders of the catalogs that have been read, and of the files that they map to.
+    pub(super) fn folders(&self, files: &Files) -> Vec<PathBuf> {
+        self.first.iter().for_each(|url| drop(self.catalog(files, url)));
+        let mut folders = FxHashSet::default();
+        for catalog in &self.read {
+            folders.extend(catalog.key().path().parent().map(Path::to_owned));
+            folders.extend(catalog.entries.iter().filter_map(|entry| local_path(&entry.target.join(".").ok()?)));
+        }
+        folders.iter().map(|folder| real_path(folder)).collect()
+    }
+
     /// What is wrong with the catalogs that were named directly. The specification has the others
     /// passed over.
     pub(super) fn findings(&self, files: &Files) -> Vec<Finding> {
@@ -124,8 +138,7 @@ impl Catalogs {
                     .into_iter()
                     .find_map(|rule| matching(rule).first().copied())
                 {
-                    let rest = if entry.rule == Rule::Rewrite { &text[entry.key.len()..] } else { "" };
-                    return Some(Url::parse(&format!("{}{rest}", entry.target)).ok());
+                    return Some(entry.target_for(text));
                 }
                 let delegates: Vec<_> = matching(Rule::Delegate).iter().map(|entry| entry.target.clone()).collect();
                 if !delegates.is_empty() {
@@ -137,12 +150,24 @@ impl Catalogs {
     }
 
     fn catalog(&self, files: &Files, url: &Url) -> Option<Arc<Catalog>> {
-        let file = files.id(&super::resolver::local_path(url)?);
+        let file = files.id(&local_path(url)?);
         Some(self.read.entry(file).or_insert_with(|| Arc::new(Catalog::read(files, file, url))).clone())
     }
 }
 
 impl Entry {
+    fn target_for(&self, text: &str) -> Option<Url> {
+        if self.rule != Rule::Rewrite {
+            return Some(self.target.clone());
+        }
+        // The identifier is decoded already, so what is left of escapes is literal.
+        let rest = text[self.key.len()..].replace('%', "%25");
+        let rewritten = Url::parse(&format!("{}{rest}", self.target)).ok()?;
+        // A stranger's address must not climb out of the folder that stands for its site.
+        let is_inside = rewritten.as_str().starts_with(self.target.as_str());
+        (is_inside || Url::parse(text).is_err()).then_some(rewritten)
+    }
+
     fn matches(&self, text: &str) -> bool {
         match self.rule {
             Rule::Exact => text == self.key,
@@ -177,9 +202,11 @@ impl Catalog {
             }
             Err(why) => return Self { findings: vec![unusable(format!("cannot be read: {why}"))], ..catalog },
         };
-        catalog.findings.extend(
-            source.errors().take(1).map(|error| Finding::from_syntax(error, |range| Span::in_file(file, range))),
-        );
+        if let Some(what) = foreign_content(source.text()) {
+            return Self { findings: vec![unusable(format!("cannot be read: {what}"))], ..catalog };
+        }
+        let error = source.errors().next().map(|error| Finding::from_syntax(error, |range| Span::in_file(file, range)));
+        catalog.findings.extend(error.or_else(|| files.encoding_fault(file)));
         if let Some(root) = source.root().nodes().find_map(Element::cast) {
             let mut reader = Reader::new(Span::whole(file), None);
             if !catalog.collect(&mut reader, Placed::in_file(root), url.clone(), true) && catalog.findings.is_empty() {

@@ -67,16 +67,21 @@ pub fn syntax_of(path: &Path, text: &str) -> Syntax {
     }
 }
 
-fn starts_with_declaration(text: &str) -> bool {
+/// The text after the comments and processing instructions at its start.
+pub(super) fn after_prolog(text: &str) -> &str {
     let mut rest = text.trim_start_matches('\u{FEFF}');
     loop {
         rest = rest.trim_ascii_start();
         let closer = [("<!--", "-->"), ("<?", "?>")].into_iter().find(|(opener, _)| rest.starts_with(opener));
         match closer.and_then(|(_, closer)| rest.split_once(closer)) {
             Some((_, after)) => rest = after,
-            None => break,
+            None => return rest,
         }
     }
+}
+
+fn starts_with_declaration(text: &str) -> bool {
+    let rest = after_prolog(text);
     let is_reference = rest
         .strip_prefix('%')
         .and_then(|rest| rest.split_once(';'))

@@ -1,12 +1,16 @@
 //! Files, their languages, and how a location in one leads to another.
 
+mod cache;
 mod catalog;
+mod foreign;
 mod id;
 mod language;
 mod remote;
 mod resolver;
 mod store;
 
+pub use cache::Cache;
+pub use foreign::foreign_content;
 pub use id::{FileId, absolute};
 pub use language::{Language, syntax_of};
 pub use remote::web_address;

@@ -7,12 +7,12 @@ use std::time::SystemTime;
 use std::{fmt, fs};
 
 use dashmap::DashMap;
-use hedgerow_syntax::{Decoded, Source, Syntax, decode};
+use hedgerow_syntax::{Decoded, Source, Syntax, SyntaxError, decode};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::id::real_path;
-use super::{FileId, Limit, syntax_of};
-use crate::{Code, Finding, Limits, Span};
+use super::{FileId, Language, Limit, foreign_content, syntax_of};
+use crate::{Code, Finding, Limits, Severity, Span};
 
 pub const SETTINGS_FILE: &str = "hedgerow.toml";
 
@@ -23,6 +23,8 @@ pub enum Unreadable {
     /// A folder, a device or a pipe.
     NotAFile,
     TooLarge,
+    /// It has the name of a schema, but holds what this clause says.
+    Foreign(&'static str),
     Other(String),
 }
 
@@ -32,6 +34,7 @@ impl fmt::Display for Unreadable {
             Self::Missing => f.write_str("there is no such file"),
             Self::NotAFile => f.write_str("it is not a regular file"),
             Self::TooLarge => write!(f, "it is larger than the limit `{}`", Limit::FileSize.name()),
+            Self::Foreign(what) => f.write_str(what),
             Self::Other(reason) => f.write_str(reason),
         }
     }
@@ -58,6 +61,7 @@ pub struct Files {
     /// `None` stands for the syntax that the file's name and content suggest.
     parsed: DashMap<(FileId, Option<Syntax>), Read, FxBuildHasher>,
     stamps: DashMap<FileId, Stamp, FxBuildHasher>,
+    encoding_faults: DashMap<FileId, (SyntaxError, Severity), FxBuildHasher>,
     ids: DashMap<PathBuf, FileId, FxBuildHasher>,
     real_folders: DashMap<PathBuf, PathBuf, FxBuildHasher>,
 }
@@ -90,6 +94,7 @@ impl Files {
     /// Drops what was read from a file.
     pub fn forget(&mut self, file: FileId) {
         self.stamps.remove(&file);
+        self.encoding_faults.remove(&file);
         for syntax in [None, Some(Syntax::Xml), Some(Syntax::XmlContent), Some(Syntax::Dtd), Some(Syntax::Compact)] {
             self.parsed.remove(&(file, syntax));
         }
@@ -133,28 +138,47 @@ impl Files {
 
     /// The file in the syntax that its name and content suggest.
     pub fn read(&self, file: FileId) -> Read {
+        let check = |text: &str| if has_schema_name(file) { refuse_foreign(text) } else { Ok(()) };
         self.cached(file, None, || match self.buffers.get(&file) {
-            Some(buffer) => Ok(buffer.clone()),
-            None => self
-                .read_disk(file)
-                .map(|decoded| Arc::new(Source::parse_decoded(syntax_of(file.path(), &decoded.text), decoded))),
+            Some(buffer) => check(buffer.text()).map(|()| buffer.clone()),
+            None => {
+                let decoded = decode(self.read_disk(file)?);
+                check(&decoded.text)?;
+                let faults = [(&decoded.error, Severity::Error), (&decoded.doubt, Severity::Warning)];
+                if let Some(fault) = faults.into_iter().find_map(|(fault, severity)| Some((fault.clone()?, severity))) {
+                    self.encoding_faults.insert(file, fault);
+                }
+                Ok(Arc::new(Source::parse_decoded(syntax_of(file.path(), &decoded.text), decoded)))
+            }
         })
     }
 
     /// The file in the syntax that a reference to it demands.
     pub fn read_as(&self, file: FileId, syntax: Syntax) -> Read {
         let natural = self.read(file)?;
+        if matches!(syntax, Syntax::Dtd | Syntax::Compact) {
+            refuse_foreign(natural.text())?;
+        }
         if natural.syntax() == syntax {
             return Ok(natural);
         }
-        self.cached(file, Some(syntax), || Ok(Arc::new(Source::parse(syntax, natural.text().to_owned()))))
+        self.cached(file, Some(syntax), || {
+            let error = self.encoding_faults.get(&file).filter(|it| it.1 == Severity::Error).map(|it| it.0.clone());
+            Ok(Arc::new(Source::parse_decoded(syntax, Decoded { text: natural.text().to_owned(), error, doubt: None })))
+        })
+    }
+
+    /// What is wrong or doubtful about the encoding of a file that has been read.
+    pub fn encoding_fault(&self, file: FileId) -> Option<Finding> {
+        let (fault, severity) = &*self.encoding_faults.get(&file)?;
+        Some(Finding { severity: *severity, ..Finding::from_syntax(fault, |range| Span::in_file(file, range)) })
     }
 
     /// Whether a file still has the text that was read from it, or still has none.
     pub fn is_current(&self, file: FileId, known: Option<&Arc<Source>>) -> bool {
         match known {
             Some(known) => self.read_as(file, known.syntax()).is_ok_and(|now| Arc::ptr_eq(&now, known)),
-            None => self.read(file).is_err(),
+            None => self.read(file).and_then(|source| refuse_foreign(source.text())).is_err(),
         }
     }
 
@@ -167,7 +191,7 @@ impl Files {
         self.parsed.entry((file, syntax)).or_insert(fresh).clone()
     }
 
-    fn read_disk(&self, file: FileId) -> Result<Decoded, Unreadable> {
+    fn read_disk(&self, file: FileId) -> Result<Vec<u8>, Unreadable> {
         // The file that sets the limits has to stay readable under them.
         let most = if file.name() == SETTINGS_FILE { Limits::default() } else { self.limits() }.file_size as u64;
         let stamp @ (length, _) = stamp(file)?;
@@ -175,19 +199,31 @@ impl Files {
         if length > most {
             return Err(Unreadable::TooLarge);
         }
-        // Some files, such as those under /proc, claim to be empty and then go on for ever or wait.
+        // A file may hold more than it claims, and never end.
         let mut bytes = Vec::with_capacity(length as usize);
         fs::File::open(file.path())?.take(length).read_to_end(&mut bytes)?;
-        Ok(decode(bytes))
+        Ok(bytes)
     }
+}
+
+/// An `.ent` file may hold any content.
+fn has_schema_name(file: FileId) -> bool {
+    Language::by_name(file.path()).is_some()
+        && file.path().extension().is_some_and(|end| !end.eq_ignore_ascii_case("ent"))
+}
+
+fn refuse_foreign(text: &str) -> Result<(), Unreadable> {
+    foreign_content(text).map_or(Ok(()), |what| Err(Unreadable::Foreign(what)))
 }
 
 /// A file's length and the time of its last change.
 type Stamp = (u64, Option<SystemTime>);
 
 fn stamp(file: FileId) -> Result<Stamp, Unreadable> {
+    // The kernel's files pass for regular ones, but their sizes mean nothing and a read may wait for ever.
+    let is_of_kernel = cfg!(target_os = "linux") && ["/proc", "/sys"].iter().any(|top| file.path().starts_with(top));
     match fs::metadata(file.path())? {
-        metadata if !metadata.is_file() => Err(Unreadable::NotAFile),
+        metadata if is_of_kernel || !metadata.is_file() => Err(Unreadable::NotAFile),
         metadata => Ok((metadata.len(), metadata.modified().ok())),
     }
 }
