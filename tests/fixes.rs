@@ -59,16 +59,33 @@ fn a_link_and_permissions_stay_and_a_read_only_file_is_left_alone() {
     symlink(project.path("real/a.dtd"), project.path("link.dtd")).unwrap();
     set_mode(0o444);
     assert!(project.run(&["check", "--diff", "link.dtd"]).stdout.contains("+<!ELEMENT m (a, a?)>"));
-    // The superuser may write any file.
-    let is_locked = std::fs::File::options().write(true).open(project.path("real/a.dtd")).is_err();
     let said = project.run(&["check", "--fix", "link.dtd"]).stdout;
-    assert_eq!(said.contains("the fix was not applied: `a.dtd` cannot be written"), is_locked, "{said}");
+    assert!(said.contains("the fix was not applied: `a.dtd` cannot be written: it is read-only"), "{said}");
+    assert_eq!(bytes(&project, "real/a.dtd"), AMBIGUOUS.as_bytes());
     project.write("real/b.dtd", AMBIGUOUS);
     std::fs::rename(project.path("real/b.dtd"), project.path("real/a.dtd")).unwrap();
     set_mode(0o750);
     assert_eq!(project.run(&["check", "--fix", "link.dtd"]).status, 0);
     assert!(project.path("link.dtd").is_symlink());
     assert_eq!(std::fs::metadata(project.path("real/a.dtd")).unwrap().permissions().mode() & 0o777, 0o750);
+}
+
+/// Past the shell's limit on file size, a write kills the process, or fails if that signal is ignored.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_fix_that_is_killed_or_cannot_write_leaves_each_file_whole_and_no_other() {
+    let large = format!("{AMBIGUOUS}<!-- {} -->\n", "x".repeat(10_000));
+    for (signals, status) in [("", None), ("trap '' XFSZ;", Some(2))] {
+        let project = Project::new(&[("a.dtd", AMBIGUOUS), ("b.dtd", &large)]);
+        let script = format!("{signals} ulimit -c 0; ulimit -f 2; exec \"$0\" check --fix");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_hedgerow")]).env_remove("XML_CATALOG_FILES");
+        let output = shell.current_dir(project.path("")).output().unwrap();
+        assert_eq!(output.status.code(), status);
+        assert_eq!(String::from_utf8_lossy(&output.stderr).contains("no file was changed"), status.is_some());
+        assert_eq!([bytes(&project, "a.dtd"), bytes(&project, "b.dtd")], [AMBIGUOUS.as_bytes(), large.as_bytes()]);
+        assert_eq!(std::fs::read_dir(project.path("")).unwrap().count(), 2);
+    }
 }
 
 #[test]

@@ -29,7 +29,7 @@ impl Project {
     /// Relative paths in `overrides` start from `base`.
     pub(crate) fn load(files: &Files, folder: Option<&Path>, overrides: &Settings, base: &Path) -> Self {
         let start = folder.unwrap_or(base);
-        let file = files.id(&start.join(FILE_NAME));
+        let file = files.settings_in(start).unwrap_or_else(|| files.id(&start.join(FILE_NAME)));
         let (written, mut faults) = match folder.map(|_| read(files, file)) {
             Some(Ok(written)) => (written.anchored(start), Vec::new()),
             Some(Err(fault)) => (Settings::default(), vec![*fault]),
@@ -123,7 +123,13 @@ struct Places {
 fn read(files: &Files, file: FileId) -> Result<Settings, Box<Finding>> {
     let fault = |span, why: String| Box::new(Finding::error(Code::Settings, span, format!("`{FILE_NAME}` {why}")));
     let source = files.read(file).map_err(|why| fault(Span::whole(file), format!("cannot be read: {why}")))?;
-    let text = source.text();
+    // TOML does not take a lone CR for a line end.
+    let text = &source.text().split("\r\n").map(|part| part.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n");
+    // A misread comment does no harm.
+    let matters = || text.is_empty() || text.lines().any(|line| !line.split('#').next().unwrap_or(line).is_ascii());
+    if let Some(misread) = files.encoding_fault(file).filter(|_| matters()) {
+        return Err(fault(misread.span, format!("was not applied: {}", misread.headline)));
+    }
     let not_applied = |error: toml::de::Error| {
         let range = error.span().map(|range| span(range.start, range.end)).unwrap_or_default();
         fault(Span::in_file(file, range), format!("was not applied: {}", error.message().trim().replace('\n', "; ")))

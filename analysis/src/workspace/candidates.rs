@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Scope;
-use crate::settings::{FILE_NAME, Project, Settings};
+use crate::settings::{Project, Settings};
 
 /// For a file outside every folder, its roots are looked for beside it and this many folders up.
 const FOLDERS_UP: usize = 2;
@@ -104,9 +104,9 @@ impl Survey {
         if let Some(known) = self.configured.get(folder) {
             return known.clone();
         }
-        let found = match files.exists(files.id(&folder.join(FILE_NAME))) {
-            true => Some(folder.to_owned()),
-            false => folder.parent().and_then(|parent| self.configured(files, parent)),
+        let found = match files.settings_in(folder) {
+            Some(_) => Some(folder.to_owned()),
+            None => folder.parent().and_then(|parent| self.configured(files, parent)),
         };
         self.configured.entry(folder.to_owned()).or_insert(found).clone()
     }

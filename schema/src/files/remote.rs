@@ -2,6 +2,7 @@
 
 use url::Url;
 
+use crate::remedy::Remedy;
 use crate::{Code, Finding, Span};
 
 /// The address as `hedgerow fetch` asks for it, if it is one that can be downloaded.
@@ -20,7 +21,7 @@ impl Finding {
         }
         let finding = warning("is not a local file, and no catalog maps it to one");
         match web_address(address) {
-            Some(url) => finding.with_help(format!(
+            Some(url) => Self { remedy: Some(Remedy::Fetch(url.to_string())), ..finding }.with_help(format!(
                 "download it with `hedgerow fetch {}`, or map the address to a copy in an XML catalog",
                 shell_word(url.as_str())
             )),
@@ -33,6 +34,6 @@ impl Finding {
 fn shell_word(address: &str) -> String {
     match address.chars().all(|c| c.is_ascii_alphanumeric() || ":/.-_%".contains(c)) {
         true => address.to_owned(),
-        false => format!("'{}'", address.replace('\'', "%27").replace('`', "%60")),
+        false => format!("'{}'", address.replace('\'', "'\\''")),
     }
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 use url::Url;
 
 use super::catalog::{Catalogs, Identifier};
-use super::{Cache, FileId, Files, absolute, web_address};
+use super::{Cache, FileId, Files, Language, absolute, web_address};
 use crate::{Finding, xsd};
 
 /// A file, and the path by which it was reached. Its own relative locations start from that path.
@@ -81,7 +81,12 @@ impl Resolver {
         let mut identifiers = vec![(Identifier::System, &*system)];
         identifiers.extend(public.map(|public| (Identifier::Public, public)));
         let mapped = self.catalogs.look_up(files, &identifiers).map(|url| from_url(files, &url));
-        self.or_downloaded(files, mapped.unwrap_or_else(|| self.location(files, base, &system).0))
+        let target = mapped.unwrap_or_else(|| self.location(files, base, &system).0);
+        // Many schemas name the DTD for schemas, which adds nothing to them and which few sites keep.
+        if system.ends_with("/XMLSchema.dtd") && Language::by_name(&base.path) == Some(Language::Xsd) {
+            return target;
+        }
+        self.or_downloaded(files, target)
     }
 
     /// The target of an include or import. The namespace is tried when the location leads nowhere.

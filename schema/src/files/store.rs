@@ -136,6 +136,16 @@ impl Files {
         self.buffers.contains_key(&file) || file.path().exists()
     }
 
+    /// The folder's own `hedgerow.toml`, also if a system that ignores case has changed its name.
+    pub fn settings_in(&self, folder: &Path) -> Option<FileId> {
+        let names = ["hedgerow.TOML", "HEDGEROW.TOML", "Hedgerow.toml"];
+        let others = names.iter().map(|name| folder.join(name)).filter(|path| path.exists());
+        std::iter::once(folder.join(SETTINGS_FILE))
+            .chain(others)
+            .map(|path| self.id(&path))
+            .find(|&file| self.exists(file))
+    }
+
     /// The file in the syntax that its name and content suggest.
     pub fn read(&self, file: FileId) -> Read {
         let check = |text: &str| if has_schema_name(file) { refuse_foreign(text) } else { Ok(()) };
@@ -193,7 +203,8 @@ impl Files {
 
     fn read_disk(&self, file: FileId) -> Result<Vec<u8>, Unreadable> {
         // The file that sets the limits has to stay readable under them.
-        let most = if file.name() == SETTINGS_FILE { Limits::default() } else { self.limits() }.file_size as u64;
+        let most = if file.name().eq_ignore_ascii_case(SETTINGS_FILE) { Limits::default() } else { self.limits() }
+            .file_size as u64;
         let stamp @ (length, _) = stamp(file)?;
         self.stamps.insert(file, stamp);
         if length > most {

@@ -1,19 +1,29 @@
 //! Puts fixed texts on disk, or shows them as a diff.
 
+mod staged;
+
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::sync::Arc;
 
 use hedgerow_analysis::fixes::Fixed;
 use hedgerow_analysis::{FileId, Source};
+use hedgerow_schema::files::Cache;
 use hedgerow_syntax::encode::reencode;
 use similar::TextDiff;
-use tempfile::NamedTempFile;
 
 use crate::aliases::Aliases;
+use staged::Staged;
 
 /// A rename would replace a file that the user may not write, so that is asked first.
 pub(super) fn obstacle(file: FileId) -> Option<String> {
+    if Cache::holds(file) {
+        return Some("is a downloaded copy".to_owned());
+    }
+    // The superuser could open it all the same.
+    if fs::metadata(file.path()).is_ok_and(|metadata| metadata.permissions().readonly()) {
+        return Some("cannot be written: it is read-only".to_owned());
+    }
     File::options().write(true).open(file.path()).err().map(|error| format!("cannot be written: {}", error.kind()))
 }
 
@@ -25,20 +35,20 @@ pub(super) fn write(fixed: &Fixed, aliases: &Aliases) -> Result<(), String> {
         Err(error) => Err(format!("{}; no file was changed", fault(file, error))),
     });
     for (file, staged) in staged.collect::<Result<Vec<_>, _>>()? {
-        staged.persist(file.path()).map_err(|failure| fault(file, failure.error))?;
+        staged.replace(file.path()).map_err(|error| fault(file, error))?;
     }
     Ok(())
 }
 
-fn stage(file: FileId, old: &str, new: &str) -> io::Result<NamedTempFile> {
+fn stage(file: FileId, old: &str, new: &str) -> io::Result<Staged> {
     let path = file.path();
     let bytes = reencode(&fs::read(path)?, old, new).ok_or_else(|| {
         io::Error::other("it has changed since it was read, or its encoding cannot hold the new text")
     })?;
-    let mut staged = NamedTempFile::new_in(path.parent().unwrap_or(path))?;
-    staged.write_all(&bytes)?;
-    copy_rights(&fs::metadata(path)?, staged.as_file())?;
-    staged.as_file().sync_all()?;
+    let staged = Staged::beside(path)?;
+    staged.file().write_all(&bytes)?;
+    copy_rights(&fs::metadata(path)?, staged.file())?;
+    staged.file().sync_all()?;
     Ok(staged)
 }
 
