@@ -10,6 +10,7 @@
 use std::sync::Arc;
 
 use super::pattern::{Node, Rewritten};
+use super::step::Order;
 use super::{NonTerminal, Pattern, Patterns, ValueKey};
 use crate::{Budget, NameClass, Occurs, Spent};
 
@@ -81,18 +82,9 @@ impl Patterns {
         matched: &[Pattern],
         budget: &mut Budget,
     ) -> Result<Pattern, Spent> {
-        let mut done = Rewritten::default();
-        let leaf = |patterns: &mut Self, pattern| match patterns.node(pattern) {
-            Node::Attribute(..) if matched.contains(&pattern) => Some(Pattern::EMPTY),
-            Node::Attribute(..) => Some(Pattern::NOT_ALLOWED),
-            _ => (!patterns.has_attribute(pattern)).then_some(Pattern::NOT_ALLOWED),
-        };
-        let rest = self.reshape(root, &mut done, leaf, |patterns, pattern, rests| {
-            let live = rests.iter().enumerate().filter(|&(_, &rest)| rest != Pattern::NOT_ALLOWED);
-            let ways: Vec<_> = live.map(|(index, &rest)| patterns.with_part_advanced(pattern, index, rest)).collect();
-            Some(patterns.choice(&ways))
-        });
-        budget.spend(done.len()).map(|()| rest)
+        let mut matched = matched.to_vec();
+        matched.sort_unstable();
+        Ok(self.step(root, &matched, Order::Free, budget)?.rest)
     }
 
     /// What is left once no further attribute can match the attribute patterns that `is_closed` picks.

@@ -2,6 +2,7 @@
 //!
 //! Build a [`Grammar`], trim it with [`Useful::of`], and ask that for its [`Competition`] or its [`LanguageClass`].
 
+mod automaton;
 mod bisimulation;
 mod competition;
 mod derivative;
@@ -12,7 +13,9 @@ mod names;
 mod pattern;
 mod restraint;
 mod rules;
+mod step;
 
+pub use automaton::{Automaton, Leaf, Leaves, State};
 pub use competition::{Class, Competition, Grade, Model, Pair};
 pub use document::{Child, Tree, ValueTest};
 pub use grammar::{Grammar, NonTerminal, Useful};

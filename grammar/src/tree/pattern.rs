@@ -10,6 +10,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derivative::Moves;
+use super::step::Starters;
 use super::{NonTerminal, Set};
 use crate::{NameClass, Occurs, Symbol};
 
@@ -72,7 +73,12 @@ impl Node {
 struct Facts {
     is_nullable: bool,
     has_attribute: bool,
+    needs_attribute: bool,
     has_element: bool,
+    /// Outside attributes, and counting any text.
+    has_value: bool,
+    /// Its lowest and highest leaf, with an attribute as one leaf.
+    leaves: [Pattern; 2],
 }
 
 /// What one rewriting has made of each pattern so far.
@@ -89,13 +95,16 @@ pub struct Patterns {
     /// Every key in use, with a text that it accepts if one is known.
     pub(super) examples: FxHashMap<ValueKey, Option<Symbol>>,
     pub(super) moves: FxHashMap<Pattern, Moves>,
+    pub(super) starters: FxHashMap<Pattern, Starters>,
     skeletons: Rewritten,
+    /// The memory of all that was added, in units of one small node.
+    pub(super) weight: usize,
 }
 
 impl Default for Patterns {
     fn default() -> Self {
-        let (nodes, facts, examples, moves, skeletons) = Default::default();
-        let mut patterns = Self { nodes, facts, examples, moves, skeletons };
+        let (nodes, facts, examples, moves, starters, skeletons) = Default::default();
+        let mut patterns = Self { nodes, facts, examples, moves, starters, skeletons, weight: 0 };
         for node in [Node::Empty, Node::NotAllowed, Node::Text] {
             patterns.intern(node);
         }
@@ -151,14 +160,23 @@ impl Patterns {
     pub fn interleave(&mut self, parts: &[Pattern]) -> Pattern {
         // Parts may repeat, so flattening without a limit would be exponential in the depth of sharing.
         const WIDEST_FLATTENED: usize = 64;
-        let flat = self.flatten(parts, |node| match node {
+        // A derivative copies the parts, so a wide interleave is kept as a tree.
+        const WIDEST: usize = 4 * WIDEST_FLATTENED;
+        let mut flat = self.flatten(parts, |node| match node {
             Node::Interleave(inner) => inner.len() <= WIDEST_FLATTENED,
             other => *other == Node::Empty,
         });
-        match flat[..] {
-            [] => Pattern::EMPTY,
-            [only] | [only @ Pattern::NOT_ALLOWED, ..] => only,
-            _ => self.intern(Node::Interleave(flat.into())),
+        loop {
+            flat = match flat[..] {
+                [] => return Pattern::EMPTY,
+                [only] | [only @ Pattern::NOT_ALLOWED, ..] => return only,
+                _ if flat.len() <= WIDEST => return self.intern(Node::Interleave(flat.into())),
+                _ => {
+                    let (runs, rest) = flat.as_chunks::<{ WIDEST / 2 }>();
+                    let runs = runs.iter().map(|run| self.intern(Node::Interleave(run[..].into())));
+                    runs.chain(rest.iter().copied()).collect()
+                }
+            };
         }
     }
 
@@ -197,6 +215,36 @@ impl Patterns {
 
     pub(super) fn has_element(&self, pattern: Pattern) -> bool {
         self.facts[pattern.index()].has_element
+    }
+
+    pub(super) fn needs_attribute(&self, pattern: Pattern) -> bool {
+        self.facts[pattern.index()].needs_attribute
+    }
+
+    pub(super) fn has_value(&self, pattern: Pattern) -> bool {
+        self.facts[pattern.index()].has_value
+    }
+
+    /// Those of the sorted `leaves` that may be in `pattern`.
+    pub(super) fn within<'l>(&self, pattern: Pattern, leaves: &'l [Pattern]) -> &'l [Pattern] {
+        let [lowest, highest] = self.facts[pattern.index()].leaves;
+        let rest = &leaves[leaves.partition_point(|&leaf| leaf < lowest)..];
+        &rest[..rest.partition_point(|&leaf| leaf <= highest)]
+    }
+
+    /// Drops all but the first `count` patterns and those in `live`, and gives the new ids of the latter.
+    pub(super) fn shrink(&mut self, count: usize, live: &[Pattern]) -> Rewritten {
+        let kept = self.below(live, |_, part| part.index() >= count);
+        let kept: Vec<_> = kept.into_iter().map(|part| (part, self.node(part).clone())).collect();
+        self.nodes.truncate(count);
+        self.facts.truncate(count);
+        (self.moves, self.starters, self.skeletons, self.weight) = Default::default();
+        let mut moved = Rewritten::default();
+        for (old, node) in kept {
+            let parts: Vec<_> = node.parts().iter().map(|part| *moved.get(part).unwrap_or(part)).collect();
+            moved.insert(old, self.intern(node.with_parts(&parts)));
+        }
+        moved
     }
 
     /// The patterns in `roots`, parts first, without entering those that `is_wanted` refuses.
@@ -304,19 +352,46 @@ impl Patterns {
 
     fn intern(&mut self, node: Node) -> Pattern {
         let (index, is_new) = self.nodes.insert_full(node);
+        let pattern = Pattern(index as u32);
         if is_new {
-            let node = &self.nodes[index];
-            let parts = || node.parts().iter().map(|part| self.facts[part.index()]);
-            let is_nullable = match node {
-                Node::NotAllowed | Node::Value(_) | Node::Attribute(..) | Node::Element(_) => false,
-                Node::Choice(_) => parts().any(|part| part.is_nullable),
-                Node::Repeat(_, occurs) => occurs.min == 0,
-                Node::Empty | Node::Text | Node::Sequence(_) | Node::Interleave(_) => parts().all(|p| p.is_nullable),
-            };
-            let has_attribute = matches!(node, Node::Attribute(..)) || parts().any(|part| part.has_attribute);
-            let has_element = matches!(node, Node::Element(_)) || parts().any(|part| part.has_element);
-            self.facts.push(Facts { is_nullable, has_attribute, has_element });
+            self.weight += 1 + self.node(pattern).parts().len() / 8;
+            self.facts.push(self.facts_of(pattern));
         }
-        Pattern(index as u32)
+        pattern
+    }
+
+    fn facts_of(&self, pattern: Pattern) -> Facts {
+        let node = self.node(pattern);
+        let is_attribute = matches!(node, Node::Attribute(..));
+        let leaf = Facts {
+            is_nullable: matches!(node, Node::Empty | Node::Text),
+            has_attribute: is_attribute,
+            needs_attribute: is_attribute,
+            has_element: matches!(node, Node::Element(_)),
+            has_value: matches!(node, Node::Text | Node::Value(_)),
+            leaves: if pattern == Pattern::EMPTY { [Pattern(u32::MAX), pattern] } else { [pattern; 2] },
+        };
+        let is_choice = matches!(node, Node::Choice(_));
+        let join = |one: Facts, other: Facts| Facts {
+            is_nullable: if is_choice {
+                one.is_nullable | other.is_nullable
+            } else {
+                one.is_nullable & other.is_nullable
+            },
+            has_attribute: one.has_attribute | other.has_attribute,
+            needs_attribute: match is_choice {
+                true => one.needs_attribute & other.needs_attribute,
+                false => one.needs_attribute | other.needs_attribute,
+            },
+            has_element: one.has_element | other.has_element,
+            has_value: one.has_value | other.has_value,
+            leaves: [one.leaves[0].min(other.leaves[0]), one.leaves[1].max(other.leaves[1])],
+        };
+        let joined = node.parts().iter().map(|part| self.facts[part.index()]).reduce(join).unwrap_or(leaf);
+        match node {
+            Node::Attribute(..) => Facts { has_element: joined.has_element, ..leaf },
+            Node::Repeat(_, Occurs { min: 0, .. }) => Facts { is_nullable: true, needs_attribute: false, ..joined },
+            _ => joined,
+        }
     }
 }
