@@ -51,6 +51,8 @@ pub(super) struct Assembly<'a> {
     pub(super) documents: FxHashMap<FileId, Rc<Node>>,
     /// The files being read, outermost first.
     pub(super) open: Vec<FileId>,
+    /// The patterns and links that came from files that had been read before.
+    pub(super) repeated: usize,
     pub(super) grammars: Grammars,
     pub(super) datatypes: KnownDatatypes,
 }
@@ -58,8 +60,10 @@ pub(super) struct Assembly<'a> {
 impl Schema {
     /// `root` has to be readable.
     pub fn load(files: &Files, resolver: &Resolver, root: &Found, entry: Entry) -> Self {
-        let (schema, documents, grammars, datatypes) = Default::default();
-        let mut assembly = Assembly { files, resolver, schema, documents, open: vec![root.file], grammars, datatypes };
+        let (documents, grammars, datatypes) = Default::default();
+        let schema = Self { limits: files.limits(), ..Self::default() };
+        let mut assembly =
+            Assembly { files, resolver, schema, documents, open: vec![root.file], repeated: 0, grammars, datatypes };
         let context = Context {
             found: root,
             namespace: Symbol::empty(),

@@ -5,14 +5,13 @@ use hedgerow_grammar::{Budget, NameClass, Occurs, Particle, Spent, Term};
 use super::{Holds, PatternId, Schema, Shape};
 use crate::model::{ContentModel, Origin, Step, StepId, StepKind, Steps, Written};
 
-/// Definitions that each use the previous one twice double a model with every line.
-const MOST_PARTICLES: usize = 400_000;
-
 impl Schema {
     /// The model of the children that `content` matches. A leaf has the span of the reference that stands for it
     /// alone, or else of its element's head. Any other particle has the whole span of its pattern.
     pub fn content_model(&self, content: PatternId) -> Result<ContentModel, Spent> {
-        let mut builder = Builder { schema: self, steps: Steps::default(), budget: Budget::new(MOST_PARTICLES) };
+        // Definitions that each use the previous one twice double a model with every line.
+        let budget = Budget::new(self.limits.group_expansion);
+        let mut builder = Builder { schema: self, steps: Steps::default(), budget };
         Ok(ContentModel { particle: builder.particle(content, None)?, steps: builder.steps })
     }
 

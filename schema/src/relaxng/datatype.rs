@@ -19,11 +19,21 @@ pub type IdType = &'static str;
 #[derive(Debug)]
 pub struct Datatype {
     pub name: Symbol,
+    library: Symbol,
+    /// Its library, name and parameters, which tell it from all others.
+    pub identity: Symbol,
     /// `None` if its library is not known, or it is at fault.
     pub simple: Option<SimpleType>,
     pub id_type: Option<IdType>,
     /// It is a string type without parameters.
     pub accepts_any_text: bool,
+}
+
+/// As the compact syntax would write it.
+impl std::fmt::Display for Datatype {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", if self.library.as_str() == XSD_LIBRARY { "xsd:" } else { "" }, self.name)
+    }
 }
 
 /// A finding, with the index of its parameter. Its span is yet to be set.
@@ -126,7 +136,8 @@ impl Assembly<'_> {
                 Some(name.as_str()).filter(|name| simple.is_some() && matches!(*name, "ID" | "IDREF" | "IDREFS"));
             let is_string = matches!(name.as_str(), "string" | "token" | "normalizedString");
             let accepts_any_text = simple.is_some() && is_string && key.2.is_empty();
-            datatypes.push(Datatype { name, simple, id_type, accepts_any_text });
+            let identity = Symbol::new(&format!("{key:?}"));
+            datatypes.push(Datatype { name, library: key.0, identity, simple, id_type, accepts_any_text });
             (datatypes.len() - 1, faults)
         });
         let (index, faults) = (*index, faults.clone());

@@ -3,17 +3,15 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use hedgerow_syntax::{Kind, MAX_DEPTH, Source, Syntax};
+use hedgerow_syntax::{Kind, Source, Syntax};
 
 use super::assembly::{Assembly, Context};
 use super::node::Node;
-use super::{Link, compact, uri, xml};
+use super::simplify::too_deep;
+use super::{Link, Schema, compact, uri, xml};
 use crate::dtd::{Dtd, Entry};
-use crate::files::{Found, Language, Target, Unreadable};
-use crate::{Code, Finding, Span};
-
-/// Files that each refer to the next one twice double a schema with every file.
-const MOST_PARTS: usize = 1_000_000;
+use crate::files::{Found, Language, Target};
+use crate::{Code, Finding, Limit, Limits, Span};
 
 impl Assembly<'_> {
     pub(super) fn document(&mut self, found: &Found, source: Arc<Source>) -> Rc<Node> {
@@ -32,8 +30,8 @@ impl Assembly<'_> {
             schema.findings.extend_from_slice(doctype.findings());
         }
         let (root, findings) = match source.syntax() {
-            Syntax::Compact => compact::read(found.file, &source),
-            _ => xml::read(found.file, &source, doctype.as_ref()),
+            Syntax::Compact => compact::read(found.file, &source, schema.limits),
+            _ => xml::read(found.file, &source, doctype.as_ref(), schema.limits),
         };
         schema.findings.extend(findings);
         self.documents.entry(found.file).or_insert(Rc::new(root)).clone()
@@ -62,18 +60,34 @@ impl Assembly<'_> {
             ));
             return None;
         }
-        if context.depth > MAX_DEPTH || self.schema.patterns.len() + self.schema.links.len() > MOST_PARTS {
-            let headline = format!(
-                "with the files that it refers to, the schema has over {MOST_PARTS} parts or {MAX_DEPTH} levels"
-            );
-            self.schema.findings.push(Finding::error(Code::Limit, href, headline).with_cause("size"));
+        if let Some(finding) = self.excess(&found, href, context) {
+            self.schema.findings.push(finding);
             return None;
         }
+        let size = |schema: &Schema| schema.patterns.len() + schema.links.len();
+        let (before, repeated) = (size(&self.schema), self.repeated);
+        let is_repeated = self.documents.contains_key(&found.file);
         let root = self.document(&found, source);
         self.open.push(found.file);
         let result = read(self, &root, Context { found: &found, namespace: context.namespace_of(node), ..context });
         self.open.pop();
+        if is_repeated {
+            self.repeated = repeated + 1 + size(&self.schema) - before;
+        }
         Some(result)
+    }
+
+    /// Why a file cannot be read at this place, if a limit forbids it.
+    fn excess(&self, found: &Found, href: Span, context: Context) -> Option<Finding> {
+        let Limits { nesting, group_expansion, .. } = self.schema.limits;
+        if context.depth > nesting {
+            return Some(too_deep(href, format!("through files, patterns nest more than {nesting} deep here")));
+        }
+        // Files that each refer to the next one twice double a schema with every file.
+        (self.repeated > group_expansion && self.documents.contains_key(&found.file)).then(|| {
+            let headline = format!("files that are used more than once add over {group_expansion} patterns");
+            Finding::error(Code::Limit, href, headline).with_help(Limit::GroupExpansion.help()).with_cause("size")
+        })
     }
 
     fn open_file(&mut self, address: &str, href: Span, context: Context) -> Result<(Found, Arc<Source>), Box<Finding>> {
@@ -85,12 +99,13 @@ impl Assembly<'_> {
             )
             .into());
         }
-        let Some(Target::File(found)) = self.resolver.schema(self.files, context.found, Some(address), None) else {
-            let headline = format!("`{address}` is not a local file, and no catalog maps it to one");
-            let finding = Finding::warning(Code::Unreadable, href, headline)
-                .with_note("what it defines, and the patterns that use that, are not checked")
-                .with_help("save a copy, and map the address to it in an XML catalog");
-            return Err(finding.into());
+        let found = match self.resolver.schema(self.files, context.found, Some(address), None) {
+            Some(Target::File(found)) => found,
+            target => {
+                let address = if let Some(Target::Remote(address)) = &target { address } else { address };
+                let note = "what it defines, and the patterns that use that, are not checked";
+                return Err(Finding::remote(href, address).with_note(note).into());
+            }
         };
         // A file whose name does not tell is in the syntax of the one that refers to it.
         let is_named = Language::by_name(&found.path) == Some(Language::RelaxNg);
@@ -100,8 +115,7 @@ impl Assembly<'_> {
         };
         source.map(|source| (found.clone(), source)).map_err(|why| {
             self.schema.inputs.insert(found.file, None);
-            let code = if why == Unreadable::TooLarge { Code::Limit } else { Code::Unreadable };
-            Finding::error(code, href, format!("`{address}` cannot be read: {why}")).into()
+            why.finding(href, address).into()
         })
     }
 }

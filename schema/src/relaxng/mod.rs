@@ -8,6 +8,7 @@ mod compact;
 mod content;
 mod datatype;
 mod grammars;
+mod ids;
 mod links;
 mod names;
 mod node;
@@ -16,6 +17,7 @@ mod schema;
 mod simplify;
 mod texts;
 mod tree;
+mod type_names;
 mod uri;
 mod xml;
 
@@ -24,6 +26,6 @@ pub use assembly::Entry;
 pub use datatype::{Datatype, IdType};
 pub use pattern::{Holds, Pattern, PatternId, Shape};
 pub use schema::{Define, DefineId, Link, Mention, Role, Schema, ScopeId};
-pub use tree::TreeGrammar;
+pub use tree::{Origins, TreeGrammar};
 
 pub const NAMESPACE: &str = "http://relaxng.org/ns/structure/1.0";

@@ -1,6 +1,6 @@
 //! A RELAX NG schema as one root puts it together.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use hedgerow_grammar::{NameClass, Symbol};
 use hedgerow_syntax::Source;
@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Datatype, Holds, Pattern, PatternId, Shape};
 use crate::files::FileId;
-use crate::{Finding, Span};
+use crate::{Finding, Limits, Span};
 
 /// One grammar, with all that it includes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -65,6 +65,7 @@ pub struct Link {
 
 #[derive(Debug, Default)]
 pub struct Schema {
+    pub(super) limits: Limits,
     pub(super) patterns: Vec<Pattern>,
     pub(super) defines: IndexMap<(ScopeId, Option<Symbol>), Define, FxBuildHasher>,
     pub(super) datatypes: Vec<Datatype>,
@@ -73,6 +74,7 @@ pub struct Schema {
     pub(super) links: Vec<Link>,
     pub(super) inputs: IndexMap<FileId, Option<Arc<Source>>, FxBuildHasher>,
     pub(super) findings: Vec<Finding>,
+    pub(super) id_faults: OnceLock<Vec<Finding>>,
 }
 
 impl std::ops::Index<PatternId> for Schema {
@@ -94,6 +96,10 @@ impl Schema {
 
     pub fn source(&self, file: FileId) -> Option<&Arc<Source>> {
         self.inputs.get(&file)?.as_ref()
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.limits
     }
 
     /// What loading found wrong.

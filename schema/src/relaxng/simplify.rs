@@ -1,17 +1,22 @@
 //! Works out what sections 4.19 to 4.21 of the specification make of each pattern, without rewriting any.
 //!
 //! Invariant: afterwards no reference leads back to itself without passing an element, and no pattern is deeper than
-//! [`DEEPEST`] with its references expanded. So later passes may recurse, as long as they stop at elements.
+//! the limit on nesting allows with its references expanded. So later passes may recurse, if they stop at elements.
 //!
 //! Cost: linear in the patterns as they are written.
 
 use hedgerow_grammar::Occurs;
-use hedgerow_syntax::MAX_DEPTH;
 
 use super::{DefineId, Holds, PatternId, Schema, Shape};
-use crate::{Code, Finding};
+use crate::{Code, Finding, Limit, Span};
 
-const DEEPEST: usize = 3 * MAX_DEPTH;
+/// A definition that is a repeated choice adds this many patterns for one level of brackets.
+const PATTERNS_PER_LEVEL: usize = 3;
+
+/// The finding for anything that goes past the limit on nesting.
+pub(super) fn too_deep(span: Span, headline: String) -> Finding {
+    Finding::error(Code::Limit, span, headline).with_help(Limit::Nesting.help()).with_cause("nesting")
+}
 
 struct Simplifier<'s> {
     schema: &'s mut Schema,
@@ -114,9 +119,9 @@ impl Simplifier<'_> {
         if self.heights[id.index()] > 0 {
             return self.heights[id.index()];
         }
-        let mut below = 0;
+        let (mut below, deepest) = (0, PATTERNS_PER_LEVEL * self.schema.limits.nesting);
         match self.schema[id].shape {
-            _ if depth > DEEPEST => below = DEEPEST,
+            _ if depth > deepest => below = deepest,
             Shape::Element(_, content) => self.contents.push(content),
             Shape::Ref(define) if self.is_open[define.0] => self.cut(id, self.circle(id, define)),
             Shape::Ref(define) => {
@@ -135,9 +140,9 @@ impl Simplifier<'_> {
                 }
             }
         }
-        if below >= DEEPEST {
-            let headline = format!("through references, patterns nest more than {DEEPEST} deep here");
-            self.cut(id, Finding::error(Code::Limit, self.schema[id].head(), headline).with_cause("depth"));
+        if below >= deepest {
+            let headline = format!("through references, patterns nest more than {deepest} deep here");
+            self.cut(id, too_deep(self.schema[id].head(), headline));
             below = 0;
         }
         self.schema.patterns[id.index()].holds = self.schema.summary(id);

@@ -3,7 +3,6 @@
 mod competition;
 mod empty;
 mod forbidden;
-mod ids;
 mod round_trip;
 mod target;
 mod unused;
@@ -23,7 +22,7 @@ pub(crate) fn check(schema: &Schema, settings: &Settings) -> Vec<Finding> {
         if findings.iter().all(|finding| finding.severity != Severity::Error) {
             unused::check(schema, &mut findings);
         }
-        ids::check(schema, &mut findings);
+        findings.extend_from_slice(schema.id_faults());
         round_trip::check(schema, &mut findings);
         findings
     };

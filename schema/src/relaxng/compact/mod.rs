@@ -11,18 +11,22 @@ use hedgerow_grammar::Symbol;
 use hedgerow_syntax::{self as syntax, Kind, Source, TextRange, Token, compact};
 
 use super::node::{Node, Tag};
+use super::simplify::too_deep;
 use crate::files::FileId;
-use crate::{Code, Finding, Span};
+use crate::{Code, Finding, Limits, Span};
 use declarations::Declarations;
 
 struct Reading {
     file: FileId,
     declared: Declarations,
+    /// The brackets around what is being read.
+    depth: usize,
+    limits: Limits,
     findings: Vec<Finding>,
 }
 
-pub(super) fn read(file: FileId, source: &Source) -> (Node, Vec<Finding>) {
-    let mut reading = Reading { file, declared: Declarations::default(), findings: Vec::new() };
+pub(super) fn read(file: FileId, source: &Source, limits: Limits) -> (Node, Vec<Finding>) {
+    let mut reading = Reading { file, declared: Declarations::default(), depth: 0, limits, findings: Vec::new() };
     let root = source.root();
     reading.declarations(root);
     reading.check_annotations(root);
@@ -79,15 +83,32 @@ impl Reading {
         self.findings.push(Finding::error(Code::Structure, self.span(range), headline));
     }
 
+    /// Runs `read` on a node that may have brackets, unless too many are around it.
+    fn nested(&mut self, written: syntax::Node, read: impl FnOnce(&mut Self) -> Option<Node>) -> Option<Node> {
+        let nesting = self.limits.nesting;
+        if self.depth > nesting {
+            let node = Node { is_damaged: true, ..start_node(Tag::Unknown, written) };
+            self.findings.push(too_deep(self.span(node.head), format!("brackets nest more than {nesting} deep here")));
+            return Some(node);
+        }
+        let level = usize::from(matches!(written.kind(), Kind::Primary | Kind::Division | Kind::Inclusion));
+        self.depth += level;
+        let node = read(self);
+        self.depth -= level;
+        node
+    }
+
     fn members(&mut self, parent: syntax::Node) -> Vec<Node> {
         let mut members = Vec::new();
         for member in parent.nodes() {
             match member.kind() {
                 Kind::Definition => members.extend(self.definition(member)),
-                Kind::Division => members.push(self.block(start_node(Tag::Div, member), member)),
+                Kind::Division => {
+                    members.extend(self.nested(member, |this| Some(this.block(start_node(Tag::Div, member), member))))
+                }
                 Kind::Inclusion => {
                     let include = self.location(Tag::Include, member);
-                    members.push(self.block(include, member));
+                    members.extend(self.nested(member, |this| Some(this.block(include, member))));
                 }
                 Kind::BrokenDeclaration => members.extend(salvage::members(member)),
                 _ => {}

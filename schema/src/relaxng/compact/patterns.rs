@@ -20,6 +20,10 @@ impl Reading {
     }
 
     fn pattern(&mut self, written: syntax::Node) -> Option<Node> {
+        self.nested(written, |this| this.composite(written))
+    }
+
+    fn composite(&mut self, written: syntax::Node) -> Option<Node> {
         let first = tokens(written).next()?;
         let tag = match &*word(first) {
             "-" => return exception(written, self.patterns(written)),
@@ -87,7 +91,8 @@ impl Reading {
 
     /// `namespace` is that of a name without a prefix.
     fn name_class(&mut self, written: syntax::Node, namespace: Option<Symbol>) -> Option<Node> {
-        let mut children: Vec<_> = parts(written).filter_map(|part| self.name_class(part, namespace)).collect();
+        let mut children: Vec<_> =
+            parts(written).filter_map(|part| self.nested(part, |this| this.name_class(part, namespace))).collect();
         let (first, mut node) = (tokens(written).next()?, start_node(Tag::Name, written));
         match &*word(first) {
             "-" => return exception(written, children),

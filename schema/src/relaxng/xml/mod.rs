@@ -13,7 +13,7 @@ use super::{NAMESPACE, append_text};
 use crate::dtd::Dtd;
 use crate::files::FileId;
 use crate::infoset::{Content, Element, Placed, Reader};
-use crate::{Code, Finding, Span, nearest};
+use crate::{Code, Finding, Limits, Span, nearest};
 use slot::Slot;
 
 static RELAX_NG: LazyLock<Symbol> = LazyLock::new(|| Symbol::new(NAMESPACE));
@@ -27,8 +27,8 @@ struct Inherited {
     base: Symbol,
 }
 
-pub(super) fn read(file: FileId, source: &Source, doctype: Option<&Dtd>) -> (Node, Vec<Finding>) {
-    let mut reader = Reader::new(Span::whole(file), doctype);
+pub(super) fn read(file: FileId, source: &Source, doctype: Option<&Dtd>, limits: Limits) -> (Node, Vec<Finding>) {
+    let mut reader = Reader::new(Span::whole(file), doctype).limited(limits, source.text());
     let Some(raw) = source.root().nodes().find_map(xml::Element::cast) else {
         return (Node { is_damaged: true, ..Node::new(Tag::Unknown, TextRange::default()) }, Vec::new());
     };

@@ -1,20 +1,31 @@
 //! The rules of DTD compatibility for IDs. See `docs/rules/id-compatibility.md`.
 
 use hedgerow_grammar::{Name, NameClass};
-use hedgerow_schema::relaxng::{Holds, IdType, PatternId, Schema, Shape};
-use hedgerow_schema::{Code, Finding};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::phrases;
+use super::{Holds, IdType, PatternId, Schema, Shape};
+use crate::{Code, Finding};
 
 /// By the name of an element, its attributes that have an ID type.
 type Typed = IndexMap<Name, Vec<(Name, IdType, PatternId)>, FxBuildHasher>;
 
-fn id_type(schema: &Schema, id: PatternId) -> Option<IdType> {
-    match schema[schema.simplified(id)].shape {
-        Shape::Data { datatype, .. } | Shape::Value { datatype, .. } => schema.datatype(datatype).id_type,
-        _ => None,
+impl Schema {
+    /// The ID type of a pattern that simplifies to one datatype or value.
+    pub fn id_type(&self, id: PatternId) -> Option<IdType> {
+        match self[self.simplified(id)].shape {
+            Shape::Data { datatype, .. } | Shape::Value { datatype, .. } => self.datatype(datatype).id_type,
+            _ => None,
+        }
+    }
+
+    /// What keeps the schema from being compatible. The IDs of documents are checked only if there is nothing.
+    pub fn id_faults(&self) -> &[Finding] {
+        self.id_faults.get_or_init(|| {
+            let mut findings = Vec::new();
+            check(self, &mut findings);
+            findings
+        })
     }
 }
 
@@ -24,11 +35,11 @@ fn only_name(names: &NameClass) -> Option<Name> {
 
 fn warning(schema: &Schema, id: PatternId, headline: String) -> Finding {
     Finding::warning(Code::IdCompatibility, schema[id].head(), headline)
-        .with_note("a validator that checks IDs rejects this schema")
+        .with_note("a validator that checks IDs rejects this schema, and hedgerow checks no IDs in its documents")
 }
 
-pub(super) fn check(schema: &Schema, findings: &mut Vec<Finding>) {
-    if !schema.patterns().any(|id| schema[id].holds == Holds::DATA && id_type(schema, id).is_some()) {
+fn check(schema: &Schema, findings: &mut Vec<Finding>) {
+    if !schema.datatypes.iter().any(|datatype| datatype.id_type.is_some()) {
         return;
     }
     let attributes: Vec<_> =
@@ -43,7 +54,7 @@ pub(super) fn check(schema: &Schema, findings: &mut Vec<Finding>) {
         misplaced(schema, content, findings);
         for (attribute, names, value) in attributes(index) {
             let found = *types[attribute.index()].get_or_insert_with(|| {
-                id_type(schema, value).or_else(|| {
+                schema.id_type(value).or_else(|| {
                     misplaced(schema, value, findings);
                     None
                 })
@@ -78,9 +89,8 @@ pub(super) fn check(schema: &Schema, findings: &mut Vec<Finding>) {
                     && reported.insert(attribute)
                 {
                     let headline = format!(
-                        "the attribute `{}` of {} has the type `{id_type}` elsewhere, but not here",
-                        name.local,
-                        phrases::tag(element)
+                        "the attribute `{}` of `<{}>` has the type `{id_type}` elsewhere, but not here",
+                        name.local, element.local
                     );
                     findings.push(
                         warning(schema, attribute, headline)
@@ -96,7 +106,7 @@ pub(super) fn check(schema: &Schema, findings: &mut Vec<Finding>) {
 fn misplaced(schema: &Schema, content: PatternId, findings: &mut Vec<Finding>) {
     let (mut stack, mut seen) = (schema.occurring(content, Holds::STRING), FxHashSet::default());
     while let Some(id) = stack.pop() {
-        if let Some(id_type) = id_type(schema, id) {
+        if let Some(id_type) = schema.id_type(id) {
             findings.push(warning(
                 schema,
                 id,
