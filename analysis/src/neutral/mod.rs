@@ -14,6 +14,7 @@
 mod content;
 mod declarations;
 mod dtd;
+mod inclusion;
 mod lookup;
 mod relaxng;
 mod values;
@@ -28,6 +29,7 @@ use rustc_hash::FxBuildHasher;
 use crate::Loaded;
 pub use content::{Child, Content, Kind, OpenContent, Part, Text, Wildcard};
 pub use declarations::{Alternative, Assertion, Attribute, Element, Identity, IdentityKind, Preset, Type};
+pub use inclusion::values_within;
 pub use lookup::Named;
 pub use values::{Literal, Values};
 pub use xsd::Sources;

@@ -17,7 +17,7 @@ use matcher::Matcher;
 use set::Set;
 
 #[derive(Debug)]
-enum Node {
+pub(super) enum Node {
     Set(Set),
     Sequence(Vec<Node>),
     Choice(Vec<Node>),
@@ -42,6 +42,10 @@ impl Pattern {
     pub(super) fn parse(source: &str, version: Version) -> Result<(Self, Vec<Problem>), Problem> {
         let (root, warnings) = parser::parse(source, version)?;
         Ok((Self { source: source.into(), root, matcher: OnceLock::new() }, warnings))
+    }
+
+    pub(super) fn root(&self) -> &Node {
+        &self.root
     }
 
     pub(super) fn source(&self) -> &str {

@@ -15,7 +15,7 @@ const CATEGORIES: [&str; 36] = [
 pub(super) type Classes<'a> = FxHashMap<&'a Set, ClassUnicode>;
 
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub(super) enum Set {
+pub(in super::super) enum Set {
     Range(char, char),
     Ranges(&'static [(char, char)]),
     Category(&'static str),
@@ -70,7 +70,7 @@ impl Set {
         Some(Self::Ranges(ranges))
     }
 
-    pub(super) fn class(&self) -> ClassUnicode {
+    pub(in super::super) fn class(&self) -> ClassUnicode {
         let of = |ranges: &[(char, char)]| ClassUnicode::new(ranges.iter().map(|&(a, b)| ClassUnicodeRange::new(a, b)));
         let minus = |mut kept: ClassUnicode, removed: &Self| {
             kept.difference(&removed.class());
