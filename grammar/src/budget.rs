@@ -27,7 +27,7 @@ impl Budget {
     }
 
     /// Runs `work` with at most `most` of the steps, so that one hard case leaves something for the others.
-    pub(crate) fn share<T>(&mut self, most: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn share<T>(&mut self, most: usize, work: impl FnOnce(&mut Self) -> T) -> T {
         let lent = self.left.min(most);
         let mut share = Self::new(lent);
         let result = work(&mut share);

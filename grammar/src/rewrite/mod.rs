@@ -23,7 +23,7 @@ mod tree;
 mod wider;
 
 use crate::{Budget, Particle, Precedence, Spent, Word};
-pub use inclusion::{Counterexample, inclusion};
+pub use inclusion::{Counterexample, Letters, Spelling, inclusion, letter_inclusion};
 pub use replacement::{Replacement, Source, apply};
 
 /// How far a rewrite may go with a particle.

@@ -69,14 +69,14 @@ impl Patterns {
     }
 
     /// The attribute patterns in `roots`, each with its value.
-    pub(super) fn attributes(&self, roots: &[Pattern]) -> Vec<(Pattern, &NameClass, Pattern)> {
+    pub fn attributes(&self, roots: &[Pattern]) -> Vec<(Pattern, &NameClass, Pattern)> {
         let leaf =
             |part| if let Node::Attribute(names, value) = self.node(part) { Some((part, names, *value)) } else { None };
         self.below(roots, Self::has_attribute).into_iter().filter_map(leaf).collect()
     }
 
     /// What is left after an attribute that matches just the attribute patterns `matched`.
-    pub(super) fn after_attribute(
+    pub fn after_attribute(
         &mut self,
         root: Pattern,
         matched: &[Pattern],
@@ -88,7 +88,7 @@ impl Patterns {
     }
 
     /// What is left once no further attribute can match the attribute patterns that `is_closed` picks.
-    pub(super) fn close_attributes(
+    pub fn close_attributes(
         &mut self,
         root: Pattern,
         is_closed: impl Fn(Pattern) -> bool,

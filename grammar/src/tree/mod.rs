@@ -11,6 +11,7 @@ mod grammar;
 mod language;
 mod names;
 mod pattern;
+mod reduced;
 mod restraint;
 mod rules;
 mod step;
@@ -21,7 +22,8 @@ pub use document::{Child, Tree, ValueTest};
 pub use grammar::{Grammar, NonTerminal, Useful};
 pub use language::{Exchange, LanguageClass};
 pub use names::Atom;
-pub use pattern::{Pattern, Patterns, ValueKey};
+pub use pattern::{Node, Pattern, Patterns, Rewritten, ValueKey};
+pub use reduced::Reduced;
 
 type Map<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
 type Set<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

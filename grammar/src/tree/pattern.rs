@@ -24,7 +24,7 @@ impl Pattern {
     /// Any text, or none.
     pub const TEXT: Self = Self(2);
 
-    pub(super) fn index(self) -> usize {
+    pub fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -34,7 +34,7 @@ impl Pattern {
 pub struct ValueKey(pub usize);
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub enum Node {
     Empty,
     NotAllowed,
     Text,
@@ -48,7 +48,7 @@ pub(super) enum Node {
 }
 
 impl Node {
-    pub(super) fn parts(&self) -> &[Pattern] {
+    pub fn parts(&self) -> &[Pattern] {
         match self {
             Self::Attribute(_, part) | Self::Repeat(part, _) => std::slice::from_ref(part),
             Self::Sequence(parts) => parts,
@@ -82,7 +82,7 @@ struct Facts {
 }
 
 /// What one rewriting has made of each pattern so far.
-pub(super) type Rewritten = FxHashMap<Pattern, Pattern>;
+pub type Rewritten = FxHashMap<Pattern, Pattern>;
 
 /// The patterns of one grammar.
 ///
@@ -201,19 +201,19 @@ impl Patterns {
         self.nodes.len()
     }
 
-    pub(super) fn node(&self, pattern: Pattern) -> &Node {
+    pub fn node(&self, pattern: Pattern) -> &Node {
         &self.nodes[pattern.index()]
     }
 
-    pub(super) fn is_nullable(&self, pattern: Pattern) -> bool {
+    pub fn is_nullable(&self, pattern: Pattern) -> bool {
         self.facts[pattern.index()].is_nullable
     }
 
-    pub(super) fn has_attribute(&self, pattern: Pattern) -> bool {
+    pub fn has_attribute(&self, pattern: Pattern) -> bool {
         self.facts[pattern.index()].has_attribute
     }
 
-    pub(super) fn has_element(&self, pattern: Pattern) -> bool {
+    pub fn has_element(&self, pattern: Pattern) -> bool {
         self.facts[pattern.index()].has_element
     }
 
@@ -248,7 +248,7 @@ impl Patterns {
     }
 
     /// The patterns in `roots`, parts first, without entering those that `is_wanted` refuses.
-    pub(super) fn below(&self, roots: &[Pattern], is_wanted: impl Fn(&Self, Pattern) -> bool) -> Vec<Pattern> {
+    pub fn below(&self, roots: &[Pattern], is_wanted: impl Fn(&Self, Pattern) -> bool) -> Vec<Pattern> {
         let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
         let (mut parts, mut entered) = (roots, 0);
         loop {
@@ -261,13 +261,13 @@ impl Patterns {
     }
 
     /// The non-terminals in `pattern`, each once.
-    pub(super) fn non_terminals(&self, pattern: Pattern) -> Vec<NonTerminal> {
+    pub fn non_terminals(&self, pattern: Pattern) -> Vec<NonTerminal> {
         let leaf = |part| if let Node::Element(non_terminal) = self.node(part) { Some(*non_terminal) } else { None };
         self.below(&[pattern], Self::has_element).into_iter().filter_map(leaf).collect()
     }
 
     /// Rebuilds `root`, with each outermost pattern that `replace` answers for replaced.
-    pub(super) fn rewrite(
+    pub fn rewrite(
         &mut self,
         root: Pattern,
         done: &mut Rewritten,

@@ -9,6 +9,7 @@
 
 mod covering;
 mod lengths;
+mod letters;
 mod search;
 mod shortcuts;
 mod terms;
@@ -17,6 +18,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::{Budget, Name, NameClass, Namespaces, Particle, Precedence, Spent, Symbol, Term, Word};
+pub use letters::{Letters, Spelling, letter_inclusion};
 pub(super) use search::{Leaf, Search};
 pub(super) use terms::{Id, Terms};
 

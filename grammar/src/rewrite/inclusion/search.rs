@@ -43,11 +43,19 @@ pub(super) struct Pair {
     pub(super) floor: usize,
 }
 
+/// An inner leaf reads a letter some times, after another trail.
+#[derive(Clone, Copy)]
+struct Step {
+    before: usize,
+    leaf: usize,
+    letter: usize,
+    count: u128,
+}
+
 /// A way to reach a pair.
 pub(crate) struct Trail {
     pair: Pair,
-    /// The trail that this one extends, a letter, and how often it is read.
-    step: Option<(usize, usize, u128)>,
+    step: Option<Step>,
     /// The inner and the outer leaf whose pairing ended the outer term.
     pub(super) veto: Option<(usize, usize)>,
 }
@@ -97,7 +105,7 @@ impl<'s> Search<'s> {
             let known = self.trails.len();
             self.extend(index)?;
             for (next, trail) in self.trails.iter().enumerate().skip(known) {
-                let length = length.saturating_add(trail.step.map_or(0, |(_, _, count)| count));
+                let length = length.saturating_add(trail.step.map_or(0, |step| step.count));
                 let estimate = length.saturating_add(self.terms.shortest(trail.pair.inner));
                 queue.push((Reverse(estimate), length, Reverse(next)));
             }
@@ -117,22 +125,23 @@ impl<'s> Search<'s> {
             let readers = theirs.get(&letter).map_or(&[][..], Vec::as_slice);
             let floor = if self.reads_in_order { letter } else { 0 };
             let mut steps = Vec::new();
-            if let Some((count, inner, outer)) = self.leap(pair, letter)? {
-                steps.push((count, inner, outer, None));
+            if let Some((leaf, count, inner, outer)) = self.leap(pair, letter)? {
+                steps.push((leaf, count, inner, outer, None));
             } else {
                 for (leaf, inner) in mine {
                     self.budget.spend(readers.len())?;
                     let allowed = readers.iter().filter(|&&(reader, _)| (self.allows)(leaf, reader));
                     let outer = self.terms.choice(allowed.map(|&(_, rest)| rest).collect());
                     let veto = readers.first().filter(|_| outer == NOTHING).map(|&(reader, _)| (leaf, reader));
-                    steps.push((1, inner, outer, veto));
+                    steps.push((leaf, 1, inner, outer, veto));
                 }
             }
-            for (count, inner, outer, veto) in steps {
+            for (leaf, count, inner, outer, veto) in steps {
                 if reached.insert((count, inner, outer, floor)) {
                     self.budget.spend(STEPS_PER_PAIR)?;
                     let pair = self.close_strands(Pair { inner, outer, floor })?;
-                    self.trails.push(Trail { pair, step: Some((index, letter, count)), veto: earlier_veto.or(veto) });
+                    let step = Some(Step { before: index, leaf, letter, count });
+                    self.trails.push(Trail { pair, step, veto: earlier_veto.or(veto) });
                 }
             }
         }
@@ -155,10 +164,15 @@ impl<'s> Search<'s> {
         Ok(readers)
     }
 
+    /// From the last to the first.
+    fn steps(&self, trail: &Trail) -> impl Iterator<Item = Step> {
+        std::iter::successors(trail.step, |step| self.trails[step.before].step)
+    }
+
     /// The whole counterexample that starts with `trail`. `names` has a name for each letter.
     pub(super) fn word(&self, trail: &Trail, names: &[Name]) -> Word {
         let mut runs: Vec<(usize, u128)> = Vec::new();
-        for (_, letter, count) in std::iter::successors(trail.step, |&(before, ..)| self.trails[before].step) {
+        for Step { letter, count, .. } in self.steps(trail) {
             match runs.last_mut() {
                 Some(run) if run.0 == letter => run.1 = run.1.saturating_add(count),
                 _ => runs.push((letter, count)),
@@ -170,23 +184,54 @@ impl<'s> Search<'s> {
         word
     }
 
-    /// It has no letter below `floor`: the outer term may have been given up for the lack of one.
     fn shortest_match(&self, id: Id, floor: usize, names: &[Name]) -> Word {
-        let least_letter = |id: Id| self.letters(id).into_iter().filter(|&letter| letter >= floor).min();
-        let (parts, count) = match self.terms.node(id) {
+        if let Node::Leaf(_) = self.terms.node(id) {
+            return self.least_letter(id, floor).map(|letter| child(names[letter])).unwrap_or_default();
+        }
+        let ((parts, count), mut word) = (self.shortest_parts(id, floor), Word::default());
+        parts.into_iter().for_each(|part| word.push_repeated(self.shortest_match(part, floor, names), count));
+        word
+    }
+
+    /// The same counterexample child by child, each as the inner leaf and the letter. `None` if it has over `most`.
+    pub(super) fn spelled(&self, trail: &Trail, most: usize) -> Option<Vec<(usize, usize)>> {
+        let steps = || self.steps(trail);
+        let length = steps().fold(self.terms.shortest(trail.pair.inner), |sum, step| sum.saturating_add(step.count));
+        if length > most as u128 {
+            return None;
+        }
+        let mut children: Vec<_> =
+            steps().flat_map(|step| std::iter::repeat_n((step.leaf, step.letter), step.count as usize)).collect();
+        children.reverse();
+        let mut left = vec![trail.pair.inner];
+        while let Some(id) = left.pop() {
+            if let Node::Leaf(leaf) = self.terms.node(id) {
+                children.push((leaf, self.least_letter(id, trail.pair.floor)?));
+            } else {
+                let (parts, count) = self.shortest_parts(id, trail.pair.floor);
+                left.extend(parts.repeat(count as usize).into_iter().rev());
+            }
+        }
+        Some(children)
+    }
+
+    fn least_letter(&self, id: Id, floor: usize) -> Option<usize> {
+        self.letters(id).into_iter().filter(|&letter| letter >= floor).min()
+    }
+
+    /// What a shortest match of a group is made of, and how often. It has no letter below `floor`: the outer term
+    /// may have been given up for the lack of one.
+    fn shortest_parts(&self, id: Id, floor: usize) -> (Vec<Id>, u128) {
+        match self.terms.node(id) {
             _ if self.terms.is_nullable(id) => (Vec::new(), 0),
-            Node::Leaf(_) => return least_letter(id).map(|letter| child(names[letter])).unwrap_or_default(),
-            Node::Then(..) => (self.terms.items(id), 1),
+            Node::Leaf(_) | Node::Then(..) => (self.terms.items(id), 1),
             Node::Interleave(parts) => (parts.to_vec(), 1),
             Node::Repeat(body, occurs) => (vec![body], occurs.min),
             Node::Choice(branches) => {
-                let usable = branches.iter().copied().filter(|&branch| least_letter(branch).is_some());
+                let usable = branches.iter().copied().filter(|&branch| self.least_letter(branch, floor).is_some());
                 (usable.min_by_key(|&branch| self.terms.shortest(branch)).into_iter().collect(), 1)
             }
-        };
-        let mut word = Word::default();
-        parts.into_iter().for_each(|part| word.push_repeated(self.shortest_match(part, floor, names), count));
-        word
+        }
     }
 }
 

@@ -74,7 +74,7 @@ impl Search<'_> {
     ///
     /// Until then, leaving the counted leaves leads to the same pair after any number of rounds, so
     /// the earliest exit stands for all. That holds only if nothing else competes for their names.
-    pub(super) fn leap(&mut self, pair: Pair, letter: usize) -> Result<Option<(u128, Id, Id)>, Spent> {
+    pub(super) fn leap(&mut self, pair: Pair, letter: usize) -> Result<Option<(usize, u128, Id, Id)>, Spent> {
         let (Some(mine), Some(theirs)) = (self.head(pair.inner, letter), self.head(pair.outer, letter)) else {
             return Ok(None);
         };
@@ -92,7 +92,7 @@ impl Search<'_> {
             && self.leaves[mine.leaf].letters.iter().all(|name| reader.reads(*name) && !their_others.contains(name))
             && !my_others.into_iter().any(|name| reader.reads(name))
             && (self.allows)(mine.leaf, theirs.leaf);
-        Ok(is_lockstep.then(|| (rounds, self.advance(&mine, rounds), self.advance(&theirs, rounds))))
+        Ok(is_lockstep.then(|| (mine.leaf, rounds, self.advance(&mine, rounds), self.advance(&theirs, rounds))))
     }
 
     fn first_letters(&mut self, id: Id) -> Result<FxHashSet<usize>, Spent> {
