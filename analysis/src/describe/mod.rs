@@ -1,1 +1,5 @@
+//! A schema at a glance.
 
+mod diagram;
+
+pub use diagram::Diagram;

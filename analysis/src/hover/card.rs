@@ -28,6 +28,10 @@ fn shortened(text: &str, most: usize) -> String {
 }
 
 impl Card {
+    pub(super) fn append(&mut self, other: Self) {
+        self.0.extend(other.0);
+    }
+
     pub(super) fn fact(&mut self, text: impl Into<String>) {
         self.0.push(Block::Fact(text.into()));
     }

@@ -14,6 +14,7 @@ use crate::Snapshot;
 use crate::classify::{Classification, classify};
 use crate::workspace::Loaded;
 use card::Card;
+pub(crate) use xsd::{components_at, openness};
 
 pub struct Hover {
     /// What the hover is about.
@@ -22,6 +23,14 @@ pub struct Hover {
 }
 
 impl Hover {
+    /// A hover in a document: `facts`, with names in backticks, and then what the declaration's own hover says.
+    pub fn of_instance(range: TextRange, facts: Vec<String>, declaration: Option<Self>) -> Self {
+        let mut card = Card::default();
+        facts.into_iter().for_each(|fact| card.fact(fact));
+        card.append(declaration.map(|hover| hover.card).unwrap_or_default());
+        Self { range, card }
+    }
+
     /// Text from the schema is escaped, so it stays text.
     pub fn markdown(&self) -> String {
         self.card.render(true)

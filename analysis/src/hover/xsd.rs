@@ -8,16 +8,21 @@ use super::{Card, Hover, documentation, rivals};
 use crate::fixes::Owner;
 use crate::phrases;
 
-pub(super) fn hover(schema: &Schema, file: FileId, offset: TextSize) -> Option<Hover> {
+/// The components around a place, outermost first, and the place as their own ranges count it.
+pub(crate) fn components_at(schema: &Schema, file: FileId, offset: TextSize) -> Option<(Vec<Component<'_>>, TextSize)> {
     schema.document(file)?;
-    let view = View::new(schema);
     let located = |component: Component, range| schema.locate(component.span_of(range)).range;
     let top =
         schema.definitions().find(|top| top.span().file == file && located(*top, top.node.range).contains(offset))?;
     let inside = offset - located(top, TextRange::default()).start();
-    let path: Vec<_> =
-        std::iter::successors(Some(top), |parent| parent.children().find(|child| child.node.range.contains(inside)))
-            .collect();
+    let path =
+        std::iter::successors(Some(top), |parent| parent.children().find(|child| child.node.range.contains(inside)));
+    Some((path.collect(), inside))
+}
+
+pub(super) fn hover(schema: &Schema, file: FileId, offset: TextSize) -> Option<Hover> {
+    let view = View::new(schema);
+    let (path, inside) = components_at(schema, file, offset)?;
     let at = *path.last().filter(|at| at.node.start_tag.contains(inside))?;
 
     let referred = at.node.attributes.iter().find_map(|attribute| {
@@ -41,7 +46,7 @@ pub(super) fn hover(schema: &Schema, file: FileId, offset: TextSize) -> Option<H
         }
         Resolved::Missing(_) | Resolved::Unknown => return None,
     }
-    Some(Hover { range: located(at, range), card })
+    Some(Hover { range: schema.locate(at.span_of(range)).range, card })
 }
 
 /// `at` is where the cursor is. Names are spelt with the prefixes of its file.
@@ -99,10 +104,14 @@ fn add_content<'s>(card: &mut Card, view: &View<'s>, definition: Component<'s>) 
     if is_mixed {
         card.fact("Text may stand between the elements.");
     }
-    if let Some(open) = view.open_content(definition).first().filter(|_| definition.tag() == Tag::ComplexType) {
-        let place = if open.node.text(Key::Mode) == Some("suffix") { "after" } else { "among" };
-        card.fact(format!("Its content is open: other elements may stand {place} these."));
-    }
+    openness(view, definition).into_iter().for_each(|fact| card.fact(fact));
+}
+
+/// What to say about a type's open content, if it has any.
+pub(crate) fn openness<'s>(view: &View<'s>, definition: Component<'s>) -> Option<String> {
+    let open = *view.open_content(definition).first().filter(|_| definition.tag() == Tag::ComplexType)?;
+    let place = if open.node.text(Key::Mode) == Some("suffix") { "after" } else { "among" };
+    Some(format!("Its content is open: other elements may stand {place} these."))
 }
 
 fn add_derivation<'s>(card: &mut Card, view: &View<'s>, derived: Type<'s>, at: Component<'s>) {
