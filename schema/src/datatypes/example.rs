@@ -27,7 +27,12 @@ impl SimpleType {
     }
 
     pub(super) fn examples(&self) -> impl Iterator<Item = String> {
-        self.guesses().take(MAX_GUESSES).filter(|guess| self.validate(guess, NO_PREFIXES).is_ok())
+        self.plain_guesses().filter(|guess| self.validate(guess, NO_PREFIXES).is_ok())
+    }
+
+    /// The literals that [`Self::example`] tries, simplest first. They are not validated.
+    pub fn plain_guesses(&self) -> impl Iterator<Item = String> {
+        self.guesses().take(MAX_GUESSES)
     }
 
     fn guesses(&self) -> Guesses<'_> {

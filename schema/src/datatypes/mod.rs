@@ -6,6 +6,7 @@
 //! (`final`, cycles, declared notations and entities, unique IDs, assertions) are the caller's.
 
 mod builtin;
+mod dice;
 mod emptiness;
 mod example;
 mod facet;
@@ -14,6 +15,7 @@ pub mod inclusion;
 mod names;
 mod pattern;
 mod problem;
+mod random;
 mod restriction;
 mod round_trip;
 mod simple_type;
@@ -23,6 +25,7 @@ mod validation;
 mod value;
 
 pub use builtin::{Primitive, Role};
+pub use dice::Dice;
 pub use facet::{Facet, FacetKind, WhiteSpace};
 pub use problem::{Invalid, Problem, Severity};
 pub use round_trip::{HiddenMember, Misreading};

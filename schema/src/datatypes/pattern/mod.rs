@@ -5,6 +5,7 @@
 
 mod matcher;
 mod parser;
+mod random;
 mod sample;
 mod set;
 

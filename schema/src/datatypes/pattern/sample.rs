@@ -1,7 +1,7 @@
 //! Strings that match a pattern, as candidates for examples.
 
 use super::super::example::MAX_EXAMPLE_LENGTH;
-use super::set::{Classes, Set};
+use super::set::Set;
 use super::{Node, Pattern};
 
 /// The characters to try first, for each kind of sample.
@@ -25,8 +25,7 @@ impl Pattern {
     }
 }
 
-struct Sampler<'a> {
-    classes: Classes<'a>,
+struct Sampler {
     /// Which alternative to take first in each choice.
     branch: usize,
     taste: &'static str,
@@ -36,17 +35,17 @@ struct Sampler<'a> {
     spaced: bool,
 }
 
-impl<'a> Sampler<'a> {
+impl Sampler {
     fn new(branch: usize, taste: &'static str, spare: usize, spaced: bool) -> Self {
-        Self { classes: Classes::default(), branch, taste, spare, spaced }
+        Self { branch, taste, spare, spaced }
     }
 
-    fn sample(mut self, root: &'a Node) -> Option<String> {
+    fn sample(mut self, root: &Node) -> Option<String> {
         let mut text = String::new();
         self.write(root, &mut text).map(|()| text)
     }
 
-    fn write(&mut self, node: &'a Node, text: &mut String) -> Option<()> {
+    fn write(&mut self, node: &Node, text: &mut String) -> Option<()> {
         match node {
             Node::Set(set) => text.push(self.pick(set, text)?),
             Node::Sequence(parts) => parts.iter().try_for_each(|part| self.write(part, text))?,
@@ -71,15 +70,11 @@ impl<'a> Sampler<'a> {
         (text.len() <= MAX_EXAMPLE_LENGTH).then_some(())
     }
 
-    fn pick(&mut self, set: &'a Set, text: &str) -> Option<char> {
-        let class = self.classes.entry(set).or_insert_with(|| set.class());
-        let has = |c: char| class.iter().any(|range| (range.start()..=range.end()).contains(&c));
-        if self.spaced && !text.is_empty() && has(' ') {
+    fn pick(&mut self, set: &Set, text: &str) -> Option<char> {
+        if self.spaced && !text.is_empty() && set.contains(' ') {
             self.spaced = false;
             return Some(' ');
         }
-        let mut starts = class.iter().map(|range| range.start().max('!').min(range.end()));
-        let visible = starts.find(|&c| c > ' ' && !matches!(c, '\u{FFFE}' | '\u{FFFF}'));
-        self.taste.chars().find(|&c| has(c)).or(visible).or_else(|| " \t\n\r".chars().find(|&c| has(c)))
+        self.taste.chars().find(|&c| set.contains(c)).or_else(|| set.first_visible())
     }
 }

@@ -1,5 +1,7 @@
 //! Sets of characters, kept as written until a match or a sample needs their ranges.
 
+use std::sync::OnceLock;
+
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 use rustc_hash::FxHashMap;
 use unicode_blocks::find_unicode_block;
@@ -79,15 +81,47 @@ impl Set {
         match self {
             Self::Range(first, last) => of(&[(*first, *last)]),
             Self::Ranges(ranges) => of(ranges),
-            Self::Category(name) => category_class(name),
+            Self::Category(name) => category_class(name).clone(),
             Self::Not(set) => minus(Self::ALL.class(), set),
             Self::Minus(kept, removed) => minus(kept.class(), removed),
             Self::Union(sets) => ClassUnicode::new(sets.iter().flat_map(|set| set.class().ranges().to_vec())),
         }
     }
+
+    /// It builds no class, so it is the quick way to ask about a few characters.
+    pub(super) fn contains(&self, c: char) -> bool {
+        match self {
+            Self::Range(first, last) => (*first..=*last).contains(&c),
+            Self::Ranges(ranges) => ranges.iter().any(|&(first, last)| (first..=last).contains(&c)),
+            Self::Category(name) => {
+                let ranges = category_class(name).ranges();
+                ranges.get(ranges.partition_point(|range| range.end() < c)).is_some_and(|range| range.start() <= c)
+            }
+            Self::Not(set) => !set.contains(c),
+            Self::Minus(kept, removed) => kept.contains(c) && !removed.contains(c),
+            Self::Union(sets) => sets.iter().any(|set| set.contains(c)),
+        }
+    }
+
+    /// The least character that XML allows, and white space only if there is no other.
+    pub(super) fn first_visible(&self) -> Option<char> {
+        let beyond_ascii = || {
+            let class = self.class();
+            let mut starts = class.iter().map(|range| range.start().max('!').min(range.end()));
+            starts.find(|&c| c > ' ' && !matches!(c, '\u{FFFE}' | '\u{FFFF}'))
+        };
+        let has = |&c: &char| self.contains(c);
+        ('!'..='~').find(has).or_else(beyond_ascii).or_else(|| " \t\n\r".chars().find(has))
+    }
 }
 
-fn category_class(name: &str) -> ClassUnicode {
+fn category_class(name: &str) -> &'static ClassUnicode {
+    static CLASSES: [OnceLock<ClassUnicode>; CATEGORIES.len()] = [const { OnceLock::new() }; CATEGORIES.len()];
+    let index = CATEGORIES.iter().position(|&known| known == name).expect("a set names only known categories");
+    CLASSES[index].get_or_init(|| read_category(name))
+}
+
+fn read_category(name: &str) -> ClassUnicode {
     let hir = regex_syntax::parse(&format!(r"\p{{gc={name}}}")).expect("every category of XSD is one of Unicode");
     match hir.into_kind() {
         HirKind::Class(Class::Unicode(class)) => class,
