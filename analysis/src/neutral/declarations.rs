@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use hedgerow_grammar::{Name, NameClass, Symbol};
 use hedgerow_schema::Span;
+use hedgerow_schema::xsd::Path;
 
 use super::{
     AttributeId, Content, ElementId, Kind, Literal, Method, Model, OpenContent, Text, TypeId, ValuesId, Wildcard,
@@ -109,6 +110,9 @@ pub struct Identity {
     /// As written.
     pub selector: Arc<str>,
     pub fields: Vec<Arc<str>>,
+    /// The alternatives of the selector, and of each field.
+    pub selector_paths: Arc<[Path]>,
+    pub field_paths: Arc<[Vec<Path>]>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -22,7 +22,7 @@ pub enum Values {
     Except(ValuesId, ValuesId),
     /// The texts whose tokens match a model, whose leaves are [`Kind::Value`].
     List(Box<Content>),
-    /// A datatype of this name from a library that is not known, or something faulty. For one value of it, with
+    /// A datatype, with its parameters, from a library that is not known, or something faulty. For one value of it, with
     /// that value's text.
     Unknown(Symbol, Option<Symbol>),
 }

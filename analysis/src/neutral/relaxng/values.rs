@@ -25,7 +25,7 @@ impl Lowering<'_> {
             _ if pattern.holds.any_of(Holds::TEXT) => return Ok(ValuesId::ANY),
             Shape::Data { datatype, except } => {
                 let datatype = schema.datatype(datatype);
-                let all = datatype.simple.clone().map_or(Values::Unknown(datatype.name, None), Values::Simple);
+                let all = datatype.simple.clone().map_or(Values::Unknown(datatype.identity, None), Values::Simple);
                 match except.filter(|&except| schema[except].holds != Holds::NOTHING) {
                     Some(except) => Values::Except(self.model.add_values(all), self.values(except)?),
                     None => all,
@@ -36,7 +36,7 @@ impl Lowering<'_> {
                     let literal = Literal::read(text.as_str(), &simple, &|_| Some(namespace.to_string()));
                     Values::One(simple, literal)
                 }
-                None => Values::Unknown(schema.datatype(datatype).name, Some(text)),
+                None => Values::Unknown(schema.datatype(datatype).identity, Some(text)),
             },
             Shape::List(inner) => Values::List(Box::new(self.particle(inner, None)?)),
             Shape::Choice(_) | Shape::Repeat(..) => {

@@ -77,11 +77,18 @@ impl<'s> Lowering<'s> {
             Tag::Unique => IdentityKind::Unique,
             _ => IdentityKind::Keyref(definition.name_of(definition.node.reference(Key::Refer)?)?),
         };
-        let path = |holder: Component| holder.node.text(Key::Xpath).map(Into::into);
-        let fields =
-            definition.children().filter(|child| child.tag() == Tag::Field).map(path).collect::<Option<_>>()?;
-        let selector = path(definition.child(&[Tag::Selector])?)?;
-        Some(Identity { name: definition.name()?, kind, span: self.span(at), selector, fields })
+        let text = |holder: Component| holder.node.text(Key::Xpath).map(Into::into);
+        let selector = definition.child(&[Tag::Selector])?;
+        let fields = definition.children().filter(|child| child.tag() == Tag::Field);
+        Some(Identity {
+            name: definition.name()?,
+            kind,
+            span: self.span(at),
+            selector: text(selector)?,
+            fields: fields.clone().map(text).collect::<Option<_>>()?,
+            selector_paths: selector.paths()?.into(),
+            field_paths: fields.map(Component::paths).collect::<Option<_>>()?,
+        })
     }
 
     /// Gives each element its text, once all types are there.

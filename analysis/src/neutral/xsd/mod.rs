@@ -54,6 +54,8 @@ impl<'s> Sources<'s> {
 
 struct Lowering<'s> {
     view: View<'s>,
+    /// The types to lower in full, if not all.
+    chain: Option<Vec<xsd::Type<'s>>>,
     model: Model,
     sources: Sources<'s>,
     budget: Budget,
@@ -69,7 +71,17 @@ struct Lowering<'s> {
 
 impl Model {
     pub fn of_xsd(schema: &Schema) -> Result<(Self, Sources<'_>), Box<Finding>> {
+        Self::lower_xsd(schema, None)
+    }
+
+    /// A quick model in which no complex type but `of` and its bases has attributes or children.
+    pub fn of_xsd_chain<'s>(schema: &'s Schema, of: xsd::Type<'s>) -> Result<(Self, Sources<'s>), Box<Finding>> {
+        Self::lower_xsd(schema, Some(of))
+    }
+
+    fn lower_xsd<'s>(schema: &'s Schema, only: Option<xsd::Type<'s>>) -> Result<(Self, Sources<'s>), Box<Finding>> {
         let view = View::new(schema);
+        let chain = only.map(|of| std::iter::once(of).chain(view.bases(of).map(|(_, base)| base)).collect());
         let is_in_force = |top: &Component| {
             let found = top.tag().space().zip(top.name()).and_then(|(space, name)| view.definition(space, name));
             found == Some(*top)
@@ -79,6 +91,7 @@ impl Model {
         let (first, _) = schema.inputs().next().expect("a schema has the file that it was loaded from");
         let mut lowering = Lowering {
             view,
+            chain,
             model: Self::new(Language::Xsd(schema.version())),
             sources: Sources::default(),
             budget: Self::budget(),
@@ -92,9 +105,10 @@ impl Model {
         for &top in tops.iter().filter(|top| matches!(top.tag(), Tag::ComplexType | Tag::SimpleType)) {
             lowering.type_id(Some(xsd::Type::Defined(top)));
         }
+        only.into_iter().for_each(|of| _ = lowering.type_id(Some(of)));
         lowering.global_elements(with_tag(Tag::Element));
         with_tag(Tag::Attribute).for_each(|top| lowering.global_attribute(top));
-        for group in with_tag(Tag::Group) {
+        for group in with_tag(Tag::Group).filter(|_| only.is_none()) {
             group.walk(&mut |at, _| _ = (at.tag() == Tag::Element).then(|| lowering.element(at)));
         }
         while let Some(&source) = lowering.sources.types.get_index(lowering.model.types.len()) {

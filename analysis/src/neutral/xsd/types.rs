@@ -34,7 +34,7 @@ impl<'s> Lowering<'s> {
         };
         match of.definition() {
             Some(definition) if own.is_simple => own.members = self.members(definition),
-            Some(definition) => {
+            Some(definition) if self.chain.as_ref().is_none_or(|chain| chain.contains(&of)) => {
                 own.is_abstract = definition.is_abstract();
                 own.blocked = blocked(definition);
                 own.assertions = self.assertions(of);
@@ -43,7 +43,7 @@ impl<'s> Lowering<'s> {
                     self.children_of(definition, &mut own).map_err(too_large(self.span(definition)))?;
                 }
             }
-            None => {}
+            _ => {}
         }
         Ok(own)
     }
