@@ -1,0 +1,202 @@
+//! Grows a document, and grows again whatever the validator rejects in it.
+//!
+//! Most documents are valid at once. The rest break what is not regular, such as an assertion. The innermost elements
+//! at fault are then grown anew, guided by [`Hints`]. After some tries their parent is, which may do without them.
+//!
+//! Invariant: only a document that the validator accepts is given out.
+//!
+//! Cost: one validation for each round, up to [`MOST_ROUNDS`] or [`MOST_BYTES`].
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+use hedgerow_analysis::neutral::ElementId;
+use hedgerow_grammar::Symbol;
+use hedgerow_schema::datatypes::Dice;
+use hedgerow_schema::{Code, Finding, Severity};
+use hedgerow_syntax::{TextRange, TextSize};
+
+use super::growth::{Growth, Seed, Variety};
+use super::hints::Hints;
+use super::mend::mend_with;
+use super::obstacle::label;
+use super::route::Route;
+use super::sizes::{ELEMENT, Size, Sizes};
+use super::{Item, Node, Sample};
+use crate::validation::Schema;
+
+const MOST_ROUNDS: usize = 2_000;
+const MOST_BYTES: usize = 4 << 20;
+/// A random document aims at so many elements beyond those of a smallest one.
+const MODERATE: Range<u64> = 30..90;
+/// How many random documents are grown to find one that is not much smaller than that.
+const DRAFTS: usize = 8;
+const RESERVE: Size = 120 * ELEMENT;
+
+/// The index of an element among its sibling elements, and so on down from the root.
+type Path = Vec<usize>;
+
+pub(super) struct Search<'a> {
+    sizes: &'a Sizes<'a>,
+    route: &'a Route,
+    validator: &'a Schema,
+    dice: Dice,
+    is_random: bool,
+    focus: Path,
+    /// How often each element has been grown anew.
+    tries: BTreeMap<Path, u64>,
+}
+
+impl Node {
+    /// The nodes from this one down a path.
+    fn along<'n>(&'n self, path: &[usize]) -> Vec<&'n Self> {
+        let mut indexes = path.iter();
+        std::iter::successors(Some(self), |node| node.elements().nth(*indexes.next()?)).collect()
+    }
+
+    fn at_mut(&mut self, path: &[usize]) -> Option<&mut Self> {
+        path.iter().try_fold(self, |node, &index| {
+            node.children
+                .iter_mut()
+                .filter_map(|item| if let Item::Element(child) = item { Some(child) } else { None })
+                .nth(index)
+        })
+    }
+}
+
+/// The path of the innermost element that holds an offset. `ranges` has all elements in document order.
+fn path_at(ranges: &[Range<usize>], offset: usize) -> Path {
+    let (mut path, mut at) = (Vec::new(), 0);
+    while let Some(index) = children(ranges, at).position(|child| ranges[child].contains(&offset)) {
+        at = children(ranges, at).nth(index).unwrap_or(at);
+        path.push(index);
+    }
+    path
+}
+
+fn children(ranges: &[Range<usize>], parent: usize) -> impl Iterator<Item = usize> {
+    let next = |&child: &usize| Some(ranges.partition_point(|range| range.start < ranges[child].end));
+    let is_inside = move |&child: &usize| ranges.get(child).is_some_and(|range| range.start < ranges[parent].end);
+    std::iter::successors(Some(parent + 1).filter(is_inside), move |child| next(child).filter(is_inside))
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(sizes: &'a Sizes, route: &'a Route, validator: &'a Schema, seed: Option<u64>) -> Self {
+        let (dice, is_random) = (Dice::new(seed.unwrap_or(0)), seed.is_some());
+        Self { sizes, route, validator, dice, is_random, focus: Vec::new(), tries: BTreeMap::new() }
+    }
+
+    pub(super) fn run(mut self) -> Result<Sample, Box<Finding>> {
+        let mut root = self.draft()?;
+        let (model, mut bytes, mut first_fault) = (self.sizes.model, 0, None);
+        for round in 1.. {
+            let wanted = mend_with(model, &self.sizes.texts, &mut self.dice, &mut root);
+            let (text, ranges) = root.write(model);
+            let mut faults = self.validator.validate_text(&text).findings;
+            faults.retain(|finding| finding.severity == Severity::Error);
+            let Some(fault) = faults.first() else {
+                let at = self.focus.iter().try_fold(0, |at, &index| children(&ranges, at).nth(index)).unwrap_or(0);
+                let focus =
+                    TextRange::new(TextSize::new(ranges[at].start as u32), TextSize::new(ranges[at].end as u32));
+                return Ok(Sample { text, focus });
+            };
+            let path_of = |fault: &Finding| path_at(&ranges, fault.span.range.start().into());
+            bytes += text.len();
+            let is_hopeless = fault.code == Code::Limit && !self.is_random && round > 8;
+            first_fault.get_or_insert_with(|| self.failure(&root, &path_of(fault), fault));
+            if round >= MOST_ROUNDS || bytes > MOST_BYTES || is_hopeless {
+                break;
+            }
+            let paths: BTreeSet<_> = faults.iter().map(path_of).collect();
+            let holds_another =
+                |path: &Path| paths.range(path.clone()..).nth(1).is_some_and(|next| next.starts_with(path));
+            let mut done: Vec<Path> = Vec::new();
+            for path in paths.iter().filter(|path| !holds_another(path)) {
+                if !done.iter().any(|outer| path.starts_with(outer)) {
+                    done.push(self.regrow(&mut root, path, &wanted)?);
+                }
+            }
+        }
+        Err(Box::new(first_fault.expect("the loop ends only after a fault")))
+    }
+
+    fn grow(
+        &mut self,
+        seed: Seed,
+        depth: usize,
+        mood: Option<(u64, Hints)>,
+        mut spare: Size,
+    ) -> Result<Node, Box<Finding>> {
+        if seed.is_on_route {
+            self.focus.truncate(depth);
+        }
+        let variety = mood.map(|(appetite, hints)| Variety { dice: &mut self.dice, appetite, hints, reserve: RESERVE });
+        Growth::new(self.sizes, self.route, variety, &mut self.focus).element(seed, depth, &mut spare)
+    }
+
+    fn draft(&mut self) -> Result<Node, Box<Finding>> {
+        let seed = Seed { element: self.route.steps[0].element, name: None, is_on_route: true };
+        let smallest = self.grow(seed, 0, None, 0)?;
+        let least = smallest.descendants().count() as u64;
+        let mut best = (0, smallest, self.focus.clone());
+        for _ in (0..DRAFTS).filter(|_| self.is_random).collect::<Vec<_>>() {
+            let spare = self.dice.between(MODERATE.start, MODERATE.end) * ELEMENT;
+            let draft = self.grow(seed, 0, Some((100, Hints::default())), spare)?;
+            let count = draft.descendants().count() as u64;
+            if count > best.0 {
+                best = (count, draft, self.focus.clone());
+            }
+            if count >= least + MODERATE.start / 2 || count > MODERATE.end {
+                break;
+            }
+        }
+        self.focus = best.2;
+        Ok(best.1)
+    }
+
+    /// Grows an element at fault anew, or an ancestor if that has been tried often enough. Gives the path of that.
+    fn regrow(&mut self, root: &mut Node, path: &[usize], wanted: &[Symbol]) -> Result<Path, Box<Finding>> {
+        let (line, mut hints) = (root.along(path), Hints::default());
+        let mut chosen: Option<(usize, ElementId)> = None;
+        for (depth, node) in line.iter().enumerate().rev() {
+            let Some(element) = node.declaration else { continue };
+            hints.read_element(self.sizes.model, element, node.type_id);
+            chosen = Some((depth, element));
+            let patience = if hints.is_empty() || depth < path.len() {
+                3
+            } else if self.is_random {
+                12
+            } else {
+                60
+            };
+            if self.tries.get(&path[..depth]).is_none_or(|&tries| tries < patience) {
+                break;
+            }
+        }
+        let Some((depth, element)) = chosen else { return Ok(Vec::new()) };
+        let path = path[..depth].to_vec();
+        self.tries.retain(|known, _| known.len() == depth || !known.starts_with(&path));
+        let tries = *self.tries.entry(path.clone()).and_modify(|tries| *tries += 1).or_insert(1);
+        hints.mention(wanted.iter().copied());
+        // The first tries keep a smallest document small, and a random one about as large as it was.
+        let (appetite, spare) = match self.is_random {
+            true => (100 / tries.min(4), line[depth].descendants().count().min(MODERATE.end as usize) as u64),
+            false => (self.dice.between(0, (tries * 2).min(100)), self.dice.between(0, tries.min(40))),
+        };
+        let seed = Seed { element, name: Some(line[depth].name), is_on_route: self.focus.starts_with(&path) };
+        let grown = self.grow(seed, depth, Some((appetite, hints)), spare * ELEMENT)?;
+        root.at_mut(&path).into_iter().for_each(|node| *node = grown.clone());
+        Ok(path)
+    }
+
+    /// A finding in the schema, for one in a document that the user does not get to see.
+    fn failure(&self, root: &Node, path: &[usize], fault: &Finding) -> Finding {
+        let model = self.sizes.model;
+        let element =
+            root.along(path).iter().rev().find_map(|node| node.declaration).unwrap_or(self.route.steps[0].element);
+        let in_schema = fault.related.iter().map(|related| related.span).find(|span| span.file != fault.span.file);
+        let headline = format!("no valid {} was found, and there may be none", label(model, element));
+        Finding::error(Code::Limit, in_schema.unwrap_or(model[element].span), headline)
+            .with_note(format!("in the smallest attempt, {}", fault.headline))
+    }
+}
