@@ -1,5 +1,6 @@
 mod compact;
 mod decoding;
+mod large;
 mod recovery;
 mod reparsing;
 
