@@ -11,6 +11,7 @@ mod links;
 mod pair;
 pub(crate) mod relaxng;
 mod round_trip;
+pub(crate) mod saving;
 mod unresolved;
 mod unused;
 pub(crate) mod upa;

@@ -168,7 +168,7 @@ impl Workspace {
         if is_rewired || self.candidates.is_none() {
             let candidates = self.survey.candidates(files, &self.scopes, &self.overrides, &self.buffers);
             let mut known = std::mem::take(&mut self.roots);
-            let planned = plan::roots(&candidates, files, documents, &known).into_iter().map(|candidate| {
+            let planned = plan::roots(&candidates, files, documents, &mut known).into_iter().map(|candidate| {
                 let position = known.iter().position(|root| root.candidate.is_same_root(candidate));
                 (candidate, position.map(|position| known.swap_remove(position)))
             });

@@ -6,25 +6,37 @@
 
 use hedgerow_schema::files::{FileId, Files, Language};
 use hedgerow_schema::xsd::Documents;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::candidates::Candidate;
 use super::root::{self, Root};
 
-/// `known` are roots that are loaded and up to date.
+/// `known` are roots that are loaded and up to date. Those that have to be loaded to see what they use join them.
 pub(super) fn roots<'c>(
     candidates: &'c [Candidate],
     files: &Files,
     documents: &Documents,
-    known: &[Root],
+    known: &mut Vec<Root>,
 ) -> Vec<&'c Candidate> {
     if candidates.iter().all(|candidate| candidate.is_named && candidate.is_wanted) {
         return candidates.iter().collect();
     }
-    let reach = |candidate: &Candidate| -> Vec<FileId> {
+    let load = |candidate: &Candidate| Root::load(candidate.clone(), files, documents);
+    // Nearly every `.dtd` is a root, so these need not wait for their turn.
+    let drivers: Vec<_> = candidates
+        .par_iter()
+        .filter(|candidate| candidate.language == Some(Language::Dtd))
+        .filter(|candidate| !known.iter().any(|root| root.candidate.is_same_root(candidate)))
+        .map(load)
+        .collect();
+    known.extend(drivers);
+    let inputs = |root: &Root| root.loaded.inputs().map(|(file, _)| file).collect();
+    let mut reach = |candidate: &Candidate| -> Vec<FileId> {
         match known.iter().find(|root| root.candidate.is_same_root(candidate)) {
-            Some(root) => root.loaded.inputs().map(|(file, _)| file).collect(),
-            None => root::reach(candidate, files, documents),
+            Some(root) => inputs(root),
+            None if candidate.language == Some(Language::Xsd) => root::reach(candidate, files, documents),
+            None => inputs(known.push_mut(load(candidate))),
         }
     };
     // Likely roots go first, so that most modules are reached before their turn comes.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hedgerow_schema::dtd::{Dtd, Entry};
-use hedgerow_schema::files::{FileId, Files, Language};
+use hedgerow_schema::files::{FileId, Files, Language, Unreadable};
 use hedgerow_schema::xsd::{Changes, Documents, Loader, Request, Schema};
 use hedgerow_schema::{Finding, Span, relaxng};
 use hedgerow_syntax::Source;
@@ -50,20 +50,18 @@ fn xsd<'l>(candidate: &'l Candidate, files: &'l Files, documents: &'l Documents)
     )
 }
 
-/// The files that a candidate would use as a root.
+/// The files that an XSD would use as a root.
 pub(super) fn reach(candidate: &Candidate, files: &Files, documents: &Documents) -> Vec<FileId> {
-    if candidate.language == Some(Language::Xsd) {
-        let (loader, request) = xsd(candidate, files, documents);
-        return loader.reach(&request);
-    }
-    load(candidate, files, documents, None).0.inputs().map(|(file, _)| file).collect()
+    let (loader, request) = xsd(candidate, files, documents);
+    loader.reach(&request)
 }
 
 fn load(candidate: &Candidate, files: &Files, documents: &Documents, previous: Option<&Loaded>) -> (Loaded, Changes) {
     if let Some((file, why)) =
         candidate.entries.iter().find_map(|entry| Some((entry.file, files.read(entry.file).err()?)))
     {
-        let finding = Finding { withholds_verdict: true, ..why.finding(Span::whole(file), &file.name()) };
+        let withholds_verdict = !matches!(why, Unreadable::Foreign(_));
+        let finding = Finding { withholds_verdict, ..why.finding(Span::whole(file), &file.name()) };
         return (Loaded::Refused(Arc::new((finding, None))), Changes::Everything);
     }
     let entry = match candidate.language {

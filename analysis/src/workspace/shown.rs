@@ -9,6 +9,7 @@ use super::candidates::Candidate;
 use super::neighbours::Neighbours;
 use super::root::Root;
 use super::unanimity::Unanimity;
+use crate::checks::saving;
 
 impl Workspace {
     pub(super) fn shown_findings(&self) -> Vec<Finding> {
@@ -17,7 +18,9 @@ impl Workspace {
         let (mut findings, mut unanimity, mut neighbours) = (Vec::new(), Unanimity::default(), Neighbours::default());
         for root in &self.roots {
             let comments = root.loaded.inputs().filter_map(|(file, _)| self.suppressions.get(&file));
-            for finding in root.findings.iter().flatten().chain(comments.flat_map(|(_, comments)| &comments.faults)) {
+            let own = root.findings.as_deref().unwrap_or_default();
+            let own = saving::explained(own, root.candidate.file(), &root.loaded, &self.files);
+            for finding in own.iter().chain(comments.flat_map(|(_, comments)| &comments.faults)) {
                 if self.is_shown(finding, &root.candidate, &wanted) && self.counts_under(finding, root, &mut unanimity)
                 {
                     let excuse = neighbours.excuse(finding, root, &self.roots);
