@@ -32,7 +32,8 @@ fn order(number: usize) -> String {
         0 => format!("<phone>555 {number}</phone>"),
         _ => format!("<email>buyer{number}@example.org</email>"),
     };
-    let note = if number.is_multiple_of(3) { "    <note>Ring <em>twice</em> &amp; wait at the café.</note>\n" } else { "" };
+    let note =
+        if number.is_multiple_of(3) { "    <note>Ring <em>twice</em> &amp; wait at the café.</note>\n" } else { "" };
     format!(
         "  <order number=\"{number}\" placed=\"2024-{:02}-{:02}\">\n    <buyer><name>Buyer {number}</name>{contact}</buyer>\n{}{note}  </order>\n",
         1 + number % 12,

@@ -28,16 +28,28 @@ fn lines(count: usize, line: &str) -> String {
 pub(crate) fn cases() -> impl Iterator<Item = (&'static str, i32, String)> {
     type Case = (&'static str, i32, fn() -> String);
     let cases: &[Case] = &[
-        ("deep.xsd", LIMIT, || xsd(&format!(r#"<xs:group name="g">{}</xs:group>"#, nested("<xs:sequence>", "", "</xs:sequence>")))),
-        ("deep-documentation.xsd", LIMIT, || xsd(&format!("<xs:annotation><xs:appinfo>{}</xs:appinfo></xs:annotation>", nested("<p>", "", "</p>")))),
+        ("deep.xsd", LIMIT, || {
+            xsd(&format!(r#"<xs:group name="g">{}</xs:group>"#, nested("<xs:sequence>", "", "</xs:sequence>")))
+        }),
+        ("deep-documentation.xsd", LIMIT, || {
+            xsd(&format!("<xs:annotation><xs:appinfo>{}</xs:appinfo></xs:annotation>", nested("<p>", "", "</p>")))
+        }),
         ("deep.dtd", LIMIT, || format!("<!ELEMENT a {}>", nested("(", "a?", ")"))),
-        ("deep.rng", LIMIT, || rng(&format!("<start>{}</start>", nested(r#"<element name="a">"#, "<empty/>", "</element>")))),
+        ("deep.rng", LIMIT, || {
+            rng(&format!("<start>{}</start>", nested(r#"<element name="a">"#, "<empty/>", "</element>")))
+        }),
         ("deep.rnc", LIMIT, || nested("element a {", "empty", "}")),
         ("deep-pattern.xsd", LIMIT, || simple(&nested("(", "a", ")"), "a")),
-        ("entities.dtd", LIMIT, || format!("<!ENTITY % e0 'a'>{}<!ELEMENT a (%e60;)>", lines(DOUBLINGS, "<!ENTITY % e@ '%e~;,%e~;'>"))),
+        ("entities.dtd", LIMIT, || {
+            format!("<!ENTITY % e0 'a'>{}<!ELEMENT a (%e60;)>", lines(DOUBLINGS, "<!ENTITY % e@ '%e~;,%e~;'>"))
+        }),
         ("entities.xsd", LIMIT, || {
             let uses = lines(5_000, "<xs:annotation><xs:documentation>&e60;</xs:documentation></xs:annotation>");
-            format!("<!DOCTYPE xs:schema [<!ENTITY e0 'a'>{}]>{}", lines(DOUBLINGS, "<!ENTITY e@ '&e~;&e~;'>"), xsd(&uses))
+            format!(
+                "<!DOCTYPE xs:schema [<!ENTITY e0 'a'>{}]>{}",
+                lines(DOUBLINGS, "<!ENTITY e@ '&e~;&e~;'>"),
+                xsd(&uses)
+            )
         }),
         ("entities.rng", LIMIT, || {
             let body = rng(r#"<start><element name="a">&e60;</element></start>"#);
@@ -45,7 +57,8 @@ pub(crate) fn cases() -> impl Iterator<Item = (&'static str, i32, String)> {
         }),
         ("groups.xsd", LIMIT, || {
             let first = r#"<xs:group name="g0"><xs:sequence><xs:element name="a"/></xs:sequence></xs:group>"#;
-            let groups = r#"<xs:group name="g@"><xs:sequence><xs:group ref="g~"/><xs:group ref="g~"/></xs:sequence></xs:group>"#;
+            let groups =
+                r#"<xs:group name="g@"><xs:sequence><xs:group ref="g~"/><xs:group ref="g~"/></xs:sequence></xs:group>"#;
             let types = r#"<xs:complexType name="T@"><xs:group ref="g60"/></xs:complexType>"#;
             xsd(&[first, &lines(DOUBLINGS, groups), &lines(1_000, types)].concat())
         }),
@@ -55,9 +68,12 @@ pub(crate) fn cases() -> impl Iterator<Item = (&'static str, i32, String)> {
         }),
         ("unions.xsd", LIMIT, || {
             let first = r#"<xs:simpleType name="u0"><xs:restriction base="xs:int"/></xs:simpleType>"#;
-            xsd(&(lines(DOUBLINGS, r#"<xs:simpleType name="u@"><xs:union memberTypes="u~ u~"/></xs:simpleType>"#) + first))
+            xsd(&(lines(DOUBLINGS, r#"<xs:simpleType name="u@"><xs:union memberTypes="u~ u~"/></xs:simpleType>"#)
+                + first))
         }),
-        ("groups.rnc", CLEAN, || format!("start = element r {{ g60 }}\ng0 = element a {{ empty }}\n{}", lines(DOUBLINGS, "g@ = g~, g~"))),
+        ("groups.rnc", CLEAN, || {
+            format!("start = element r {{ g60 }}\ng0 = element a {{ empty }}\n{}", lines(DOUBLINGS, "g@ = g~, g~"))
+        }),
         ("bases.xsd", LIMIT, || {
             let types = r#"<xs:complexType name="T@"><xs:complexContent><xs:extension base="T~"/></xs:complexContent></xs:complexType>"#;
             xsd(&(lines(5_000, types) + r#"<xs:complexType name="T0"/>"#))
@@ -68,7 +84,8 @@ pub(crate) fn cases() -> impl Iterator<Item = (&'static str, i32, String)> {
         ("itself.rnc", ERRORS, || r#"include "itself.rnc""#.to_owned()),
         ("counts.xsd", ERRORS, || {
             let counts = format!(r#"minOccurs="{0}" maxOccurs="{0}1""#, "1".to_owned() + &"0".repeat(30));
-            let model = format!(r#"<xs:sequence {counts}><xs:element name="a" {counts}/><xs:element name="a"/></xs:sequence>"#);
+            let model =
+                format!(r#"<xs:sequence {counts}><xs:element name="a" {counts}/><xs:element name="a"/></xs:sequence>"#);
             xsd(&format!(r#"<xs:complexType name="T">{model}</xs:complexType>"#))
         }),
         ("backtracking.xsd", ERRORS, || simple("(a|aa|a*)*(a*)*b", &"a".repeat(10_000))),
@@ -76,7 +93,10 @@ pub(crate) fn cases() -> impl Iterator<Item = (&'static str, i32, String)> {
         ("junk.xsd", ERRORS, || "<a b & <'</c ".repeat(250_000)),
         ("junk.dtd", ERRORS, || "<!E % <' ]]> ".repeat(250_000)),
         ("junk.rnc", ERRORS, || "a = = } ) ".repeat(300_000)),
-        ("one-line.xsd", ERRORS, || xsd(&lines(20_000, r#"<xs:element name="é@" type="Missing@"/><xs:complexType name="T@"/>"#).replace('\n', ""))),
+        ("one-line.xsd", ERRORS, || {
+            xsd(&lines(20_000, r#"<xs:element name="é@" type="Missing@"/><xs:complexType name="T@"/>"#)
+                .replace('\n', ""))
+        }),
     ];
     cases.iter().map(|&(name, status, text)| (name, status, text()))
 }

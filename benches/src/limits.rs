@@ -15,7 +15,8 @@ pub(crate) fn run(binary: &Path) -> Result<bool> {
         let path = folder.path().join(name);
         std::fs::write(&path, text)?;
         let cost = Cost::of(&mut check(binary, &path))?;
-        let is_met = cost.status == Some(status) && cost.milliseconds < MOST_MILLISECONDS && cost.megabytes < MOST_MEGABYTES;
+        let is_met =
+            cost.status == Some(status) && cost.milliseconds < MOST_MILLISECONDS && cost.megabytes < MOST_MEGABYTES;
         println!("{name}: {cost}{}", mark(is_met));
         are_met &= is_met;
     }

@@ -22,7 +22,8 @@ impl Cost {
     pub(crate) fn of(command: &mut Command) -> Result<Self> {
         let start = Instant::now();
         let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn();
-        let used = child.map_err(|error| format!("cannot run {}: {error}", command.get_program().display()))?.wait4()?;
+        let used =
+            child.map_err(|error| format!("cannot run {}: {error}", command.get_program().display()))?.wait4()?;
         Ok(Self {
             milliseconds: start.elapsed().as_secs_f64() * 1e3,
             megabytes: used.rusage.maxrss as f64 / 1e6,

@@ -19,12 +19,18 @@ const SHAPES: &[(&str, &str)] = &[
         "types.xsd",
         r#"{<complexType name="T@"><sequence><element name="a@" type="string"/><element name="next" type="t:T0" minOccurs="0"/></sequence><attribute name="id" type="ID"/></complexType><element name="e@" type="t:T@"/>}"#,
     ),
-    ("sequence.xsd", r#"<complexType name="T"><sequence>{<element name="a@" minOccurs="0"/>}</sequence></complexType>"#),
+    (
+        "sequence.xsd",
+        r#"<complexType name="T"><sequence>{<element name="a@" minOccurs="0"/>}</sequence></complexType>"#,
+    ),
     (
         "sequence-twice.xsd",
         r#"<complexType name="T"><sequence>{<element name="a@" minOccurs="0"/>}<element name="b"/>{<element name="a@" minOccurs="0"/>}</sequence></complexType>"#,
     ),
-    ("choice.xsd", r#"<complexType name="T"><choice maxOccurs="unbounded">{<element name="a@"/>}</choice></complexType>"#),
+    (
+        "choice.xsd",
+        r#"<complexType name="T"><choice maxOccurs="unbounded">{<element name="a@"/>}</choice></complexType>"#,
+    ),
     (
         "substitution.xsd",
         r#"<element name="head" abstract="true"/><complexType name="T"><sequence><element ref="t:head" maxOccurs="unbounded"/></sequence></complexType>{<element name="m@" substitutionGroup="t:head"/>}"#,
@@ -40,7 +46,10 @@ const SHAPES: &[(&str, &str)] = &[
         "types.rng",
         r#"<start><choice>{<ref name="e@"/>}</choice></start>{<define name="e@"><element name="e@"><optional><ref name="e0"/></optional></element></define>}"#,
     ),
-    ("sequence.rng", r#"<start><element name="r">{<optional><element name="a@"><text/></element></optional>}</element></start>"#),
+    (
+        "sequence.rng",
+        r#"<start><element name="r">{<optional><element name="a@"><text/></element></optional>}</element></start>"#,
+    ),
     (
         "choice.rng",
         r#"<start><element name="r"><oneOrMore><choice>{<element name="a@"><text/></element>}</choice></oneOrMore></element></start>"#,
@@ -49,7 +58,10 @@ const SHAPES: &[(&str, &str)] = &[
 
 fn write(path: &Path, shape: &str, size: usize) -> Result<()> {
     let (start, end) = match path.extension().and_then(|extension| extension.to_str()) {
-        Some("xsd") => (r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" targetNamespace="urn:t">"#, "</schema>"),
+        Some("xsd") => (
+            r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" targetNamespace="urn:t">"#,
+            "</schema>",
+        ),
         Some("rng") => (r#"<grammar xmlns="http://relaxng.org/ns/structure/1.0">"#, "</grammar>"),
         _ => ("", ""),
     };
@@ -84,7 +96,8 @@ fn many_roots(binary: &Path) -> Result<bool> {
         let shape = format!(r#"<include schemaLocation="module.xsd"/><element name="root{root}" type="t:T{root}"/>"#);
         write(&folder.path().join(format!("{root}.xsd")), &shape, 1)?;
     }
-    let [one, all] = [folder.path().join("0.xsd"), folder.path().into()].map(|path| Cost::median(&mut check(binary, &path), 5));
+    let [one, all] =
+        [folder.path().join("0.xsd"), folder.path().into()].map(|path| Cost::median(&mut check(binary, &path), 5));
     Ok(compare(&format!("1 and {ROOTS} roots"), one?, all?, MOST_FOR_A_FOLDER))
 }
 

@@ -127,6 +127,19 @@ impl NameClass {
         one.into_iter().chain(many.into_iter().flatten())
     }
 
+    pub(crate) fn lists(&self, name: Name) -> bool {
+        if let Repr::Many(many) = &self.0 { many.listed.contains(&name) } else { self.contains(name) }
+    }
+
+    /// The listed name at an index.
+    pub fn listed_at(&self, index: usize) -> Option<Name> {
+        if let Repr::Many(many) = &self.0 { many.listed.get_index(index).copied() } else { self.listed().nth(index) }
+    }
+
+    pub(crate) fn listed_count(&self) -> usize {
+        if let Repr::Many(many) = &self.0 { many.listed.len() } else { self.listed().count() }
+    }
+
     /// The namespaces that the class is open to, if there are any.
     pub fn namespaces(&self) -> Option<&Namespaces> {
         match &self.0 {

@@ -21,14 +21,22 @@ pub struct Overlaps<'a, O> {
 impl<'a, O> Overlaps<'a, O> {
     pub fn of(model: &'a Particle<O>) -> Self {
         let leaves = model.leaves();
+        // Thousands of models may hold one large substitution group. It is asked for names, and not gone through.
+        let size = |leaf: usize| leaves[leaf].names().listed_count();
+        let largest = (0..leaves.len()).max_by_key(|&leaf| size(leaf)).filter(|&leaf| size(leaf) > 1);
         let mut first_leaf = FxHashMap::with_capacity_and_hasher(leaves.len(), FxBuildHasher);
         let mut shared = IndexMap::<Name, Vec<usize>, _>::default();
-        for (index, leaf) in leaves.iter().enumerate() {
+        for (index, leaf) in leaves.iter().enumerate().filter(|&(index, _)| Some(index) != largest) {
             leaf.names().listed().for_each(|name| match first_leaf.entry(name) {
-                Entry::Vacant(slot) => drop(slot.insert(index)),
+                Entry::Vacant(slot) => {
+                    slot.insert(index);
+                    let rival = largest.filter(|&largest| leaves[largest].names().lists(name));
+                    shared.extend(rival.map(|rival| (name, vec![index, rival])));
+                }
                 Entry::Occupied(first) => shared.entry(name).or_insert_with(|| vec![*first.get()]).push(index),
             });
         }
+        shared.values_mut().for_each(|indexes| indexes.sort_unstable());
         Self { model, leaves, shared }
     }
 

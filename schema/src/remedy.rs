@@ -1,6 +1,9 @@
 //! What a check knows about how to repair its finding.
 
+use hedgerow_grammar::{Name, Symbol};
+
 use crate::Span;
+use crate::xsd::Space;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Remedy {
@@ -12,6 +15,8 @@ pub enum Remedy {
     Share(Span),
     /// Write this in place of the finding's text.
     Respell(String),
+    /// Look for a name like this one, which the file writes with this prefix. That is dear, so it is put off.
+    Guess { space: Space, name: Name, prefix: Option<Symbol> },
     /// Download the schema at this address.
     Fetch(String),
 }
@@ -21,7 +26,7 @@ impl Remedy {
         match self {
             Self::Rewrite(place) | Self::Share(place) => *place = map(*place),
             Self::Unify { model, declarations } => (*model, *declarations) = (map(*model), declarations.map(map)),
-            Self::Respell(_) | Self::Fetch(_) => {}
+            Self::Respell(_) | Self::Guess { .. } | Self::Fetch(_) => {}
         }
     }
 }

@@ -1,13 +1,17 @@
 //! References to names that are not defined. See `docs/rules/unresolved.md`.
 
-use hedgerow_grammar::{Name, Symbol};
+use hedgerow_grammar::Name;
 use hedgerow_schema::dtd::Dtd;
+use hedgerow_schema::remedy::Remedy;
 use hedgerow_schema::xsd::{Component, Key, Outcome, Reference, Resolved, Schema, Space, Version, View};
 use hedgerow_schema::{Code, Finding, Span, nearest};
 use rustc_hash::FxHashMap;
 
 use super::links;
 use crate::phrases;
+
+/// Each guess looks at every name of the schema.
+const MOST_GUESSES: usize = 50;
 
 /// Checks the references in the attributes of one element of an XSD.
 pub(super) fn in_xsd<'s>(view: &View<'s>, component: Component<'s>, findings: &mut Vec<Finding>) {
@@ -56,14 +60,11 @@ fn not_imported(at: Component, space: Space, name: Name, span: Span) -> Finding 
 }
 
 fn missing<'s>(view: &View<'s>, at: Component<'s>, space: Space, name: Name, span: Span) -> Finding {
-    let (noun, spelt, known) = (space.noun(), at.spell(name), view.names(space));
+    let (noun, spelt) = (space.noun(), at.spell(name));
     let finding = Finding::error(Code::Unresolved, span, format!("there is no {noun} `{spelt}`"))
         .with_cause(format!("{noun} {name}"));
-    let namesake = known
-        .iter()
-        .filter(|known| known.local == name.local)
-        .min_by_key(|known| (!at.may_refer_to(known.namespace), **known));
-    if let Some(&meant) = namesake {
+    let namesakes = view.namesakes(space, name.local).into_iter();
+    if let Some(meant) = namesakes.min_by_key(|&known| (!at.may_refer_to(known.namespace), known)) {
         let note = format!(
             "as written, the name is in {}; the {noun} `{}` is in {}",
             phrases::namespace(name.namespace),
@@ -91,8 +92,6 @@ fn missing<'s>(view: &View<'s>, at: Component<'s>, space: Space, name: Name, spa
     {
         return finding.with_note("it is built into XSD 1.1, and this schema is checked as XSD 1.0");
     }
-    let neighbours = known.iter().filter(|known| known.namespace == name.namespace).map(|known| known.local.as_str());
-    let near = nearest(name.local.as_str(), neighbours).map(|near| at.spell(Name { local: Symbol::new(near), ..name }));
     let other = Space::ALL.into_iter().find_map(|other| Some((other, view.definition(other, name)?)));
     let finding = other.into_iter().fold(finding, |finding, (other, definition)| {
         finding.with_related(
@@ -100,7 +99,27 @@ fn missing<'s>(view: &View<'s>, at: Component<'s>, space: Space, name: Name, spa
             format!("this is the {} `{spelt}`, which is no {noun}", other.noun()),
         )
     });
-    finding.with_suggestion(near)
+    let prefix = at.prefix_for(name.namespace).filter(|prefix| !prefix.is_empty());
+    Finding { remedy: Some(Remedy::Guess { space, name, prefix }), ..finding }
+}
+
+/// Looks for what was meant by the first names that an XSD lacks. The spans have to count from the start of their files.
+pub(super) fn guess(schema: &Schema, findings: &mut [Finding]) {
+    let mut open: Vec<_> = findings.iter_mut().filter(|it| matches!(it.remedy, Some(Remedy::Guess { .. }))).collect();
+    open.sort_by_key(|finding| finding.span.order());
+    let (mut known, mut guessed) = (FxHashMap::default(), FxHashMap::default());
+    for finding in open {
+        let Some(Remedy::Guess { space, name, prefix }) = finding.remedy.take() else { continue };
+        if guessed.len() < MOST_GUESSES {
+            let known = known.entry(space).or_insert_with(|| View::new(schema).names(space));
+            let neighbours = known.iter().filter(|known| known.namespace == name.namespace).map(|it| it.local.as_str());
+            guessed.entry((space, name)).or_insert_with(|| nearest(name.local.as_str(), neighbours));
+        }
+        let spell = |near: &str| prefix.map_or_else(|| near.to_owned(), |prefix| format!("{prefix}:{near}"));
+        if let Some(&Some(near)) = guessed.get(&(space, name)) {
+            *finding = finding.clone().with_suggestion(Some(spell(near)));
+        }
+    }
 }
 
 /// Checks that each child of a `redefine` has something to redefine.
@@ -132,9 +151,9 @@ pub(super) fn in_dtd(dtd: &Dtd, findings: &mut Vec<Finding>) {
         else {
             continue;
         };
-        let near = *suggestions
-            .entry(name)
-            .or_insert_with(|| nearest(name.as_str(), dtd.elements().map(|element| element.name.as_str())));
+        let declared = dtd.elements().map(|element| element.name.as_str());
+        let may_guess = suggestions.len() < MOST_GUESSES;
+        let near = *suggestions.entry(name).or_insert_with(|| may_guess.then(|| nearest(name.as_str(), declared))?);
         let headline = format!("element `{name}` is not declared, so no valid document can have it");
         findings.push(
             Finding::warning(Code::Unresolved, dtd.span(leaf.origin), headline)

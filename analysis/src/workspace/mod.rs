@@ -5,6 +5,7 @@
 
 mod candidates;
 mod fork;
+mod lending;
 mod neighbours;
 mod plan;
 mod project;
@@ -189,7 +190,7 @@ impl Workspace {
 
     /// The findings of what was loaded last. A cancelled check gives `None`, and loses no earlier work.
     pub fn check(&mut self, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Report> {
-        self.roots.par_iter_mut().try_for_each(|root| root.check(is_cancelled))?;
+        lending::check(&mut self.roots, is_cancelled)?;
         let inputs = self.roots.iter().flat_map(|root| root.loaded.inputs());
         let mut sources: FxHashMap<_, _> = inputs.filter_map(|(file, source)| Some((file, source?.clone()))).collect();
         self.update_suppressions(&sources);

@@ -5,11 +5,11 @@
 
 use hedgerow_grammar::Symbol;
 use hedgerow_schema::files::FileId;
-use hedgerow_schema::xsd::{Outcome, Schema, Tag};
+use hedgerow_schema::xsd::{Outcome, Tag};
 use hedgerow_schema::{Code, Finding, Severity, Span};
 use rustc_hash::FxHashMap;
 
-use super::root::{Loaded, Root};
+use super::root::Root;
 
 /// Looked at only once a root has an unresolved name.
 #[derive(Default)]
@@ -23,14 +23,10 @@ struct Index<'r> {
     namespaces: FxHashMap<Symbol, FileId>,
 }
 
-fn xsd(root: &Root) -> Option<&Schema> {
-    if let Loaded::Xsd(schema) = &root.loaded { Some(schema) } else { None }
-}
-
 impl<'r> Index<'r> {
     fn of(roots: &'r [Root]) -> Self {
         let mut index = Self::default();
-        for schema in roots.iter().filter_map(xsd) {
+        for schema in roots.iter().filter_map(|root| root.loaded.xsd()) {
             for document in schema.documents() {
                 index.namespaces.entry(document.target_namespace()).or_insert(document.file);
             }
@@ -50,7 +46,7 @@ impl<'r> Neighbours<'r> {
     pub(super) fn excuse(&mut self, finding: &Finding, root: &Root, roots: &'r [Root]) -> Option<Finding> {
         let is_doubtful =
             finding.code == Code::Unresolved && finding.severity == Severity::Error && !root.candidate.is_named;
-        let (schema, file) = (xsd(root).filter(|_| is_doubtful)?, root.candidate.file());
+        let (schema, file) = (root.loaded.xsd().filter(|_| is_doubtful)?, root.candidate.file());
         let index = self.0.get_or_insert_with(|| Index::of(roots));
         if let Some(&include) = index.addresses.get(&*file.name()) {
             let headline = format!(

@@ -10,6 +10,7 @@ use hedgerow_syntax::Source;
 
 use super::candidates::Candidate;
 use crate::checks;
+use crate::checks::xsd::{Loan, Run};
 
 #[derive(Clone)]
 pub enum Loaded {
@@ -21,6 +22,10 @@ pub enum Loaded {
 }
 
 impl Loaded {
+    pub fn xsd(&self) -> Option<&Schema> {
+        if let Self::Xsd(schema) = self { Some(schema) } else { None }
+    }
+
     /// Every file that was asked for, with its text if it has one.
     pub fn inputs(&self) -> Box<dyn Iterator<Item = (FileId, Option<&Arc<Source>>)> + '_> {
         match self {
@@ -40,6 +45,8 @@ pub(super) struct Root {
     /// What changed in an XSD since its checks last ran to their end.
     pub(super) unchecked: Changes,
     pub(super) checks: checks::xsd::Checks,
+    /// The root whose results it borrowed last.
+    pub(super) lender: Option<FileId>,
 }
 
 fn xsd<'l>(candidate: &'l Candidate, files: &'l Files, documents: &'l Documents) -> (Loader<'l>, Request) {
@@ -90,7 +97,7 @@ fn load(candidate: &Candidate, files: &Files, documents: &Documents, previous: O
 impl Root {
     pub(super) fn load(candidate: Candidate, files: &Files, documents: &Documents) -> Self {
         let (loaded, unchecked) = load(&candidate, files, documents, None);
-        Self { candidate, loaded, findings: None, unchecked, checks: Default::default() }
+        Self { candidate, loaded, findings: None, unchecked, checks: Default::default(), lender: None }
     }
 
     /// Loads the schema again if one of its files changed, and says whether it now uses other files.
@@ -106,11 +113,12 @@ impl Root {
     }
 
     /// `None` if it was cancelled.
-    pub(super) fn check(&mut self, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Option<()> {
+    pub(super) fn check(&mut self, loan: Option<&Loan>, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Option<()> {
         if self.findings.is_none() {
             self.findings = Some(match &self.loaded {
                 Loaded::Xsd(schema) => {
-                    self.checks.run(schema, &self.unchecked, self.candidate.project.settings.target, is_cancelled)?
+                    let (changes, target) = (&self.unchecked, self.candidate.project.settings.target);
+                    self.checks.run(&Run { schema, changes, target, loan, is_cancelled })?
                 }
                 Loaded::Dtd(dtd) => checks::dtd::check(dtd),
                 Loaded::RelaxNg(schema) => checks::relaxng::check(schema, &self.candidate.project.settings),

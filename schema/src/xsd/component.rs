@@ -55,7 +55,8 @@ impl<'s> Component<'s> {
         Some(Self::new(schema, instance, item.anchor, item.node.as_ref()?))
     }
 
-    pub(super) fn definition(schema: &'s Schema, id: u32) -> Self {
+    /// The definition with one of the [`Schema::definition_numbers`].
+    pub fn definition(schema: &'s Schema, id: u32) -> Self {
         let definition = &schema.links.definitions[id as usize];
         let item = &schema.documents[definition.instance as usize].items[definition.item as usize].1;
         let top = item.node.as_ref().expect("only an item with a node has exports");

@@ -10,7 +10,8 @@ use smallvec::SmallVec;
 
 use super::assembly::Assembly;
 use super::item::Export;
-use super::{Document, Key, Outcome, Space, Tag};
+use super::view::Read;
+use super::{Document, Item, Key, Outcome, Space, Tag};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Standing {
@@ -41,6 +42,8 @@ pub(super) struct Definition {
 #[derive(Debug, Default)]
 pub(super) struct Links {
     pub(super) definitions: Vec<Definition>,
+    /// The first definition of each instance, and then their number.
+    starts: Vec<u32>,
     pub(super) named: FxHashMap<(Space, Name), u32>,
     /// For each head, the elements that name it directly.
     pub(super) members: FxHashMap<Name, Vec<u32>>,
@@ -56,6 +59,7 @@ impl Links {
         links.definitions.reserve(documents.iter().map(|document| document.items.len()).sum());
         for (instance, document) in documents.iter().enumerate() {
             let (namespace, instance) = (assembly.instances[instance].namespace, instance as u32);
+            links.starts.push(links.definitions.len() as u32);
             links.has_blocks |=
                 document.schema.as_ref().is_some_and(|schema| schema.attribute(Key::BlockDefault).is_some());
             for (item, (_, lowered)) in document.items.iter().enumerate() {
@@ -76,9 +80,14 @@ impl Links {
                 }
             }
         }
+        links.starts.push(links.definitions.len() as u32);
         links.replace(assembly, documents);
         links.name(assembly, documents);
         links
+    }
+
+    pub(super) fn ids_of(&self, instance: u32) -> std::ops::Range<u32> {
+        self.starts[instance as usize]..self.starts[instance as usize + 1]
     }
 
     /// Applies the redefines and overrides, the innermost first.
@@ -170,6 +179,19 @@ impl super::assembly::Instance {
     /// The name that a reference means here: a chameleon gives its namespace to names without one.
     pub(super) fn adopt(&self, namespace: Symbol, local: Symbol) -> Name {
         Name { namespace: if self.is_chameleon && namespace.is_empty() { self.namespace } else { namespace }, local }
+    }
+
+    /// The reads that these items of its document answer. `with_heads` adds those of their substitution groups.
+    pub(super) fn reads_of<'i>(
+        &self,
+        items: impl Iterator<Item = &'i Item>,
+        with_heads: bool,
+    ) -> impl Iterator<Item = u32> {
+        items.flat_map(|item| &item.exports).flat_map(move |export| {
+            let heads = export.heads.iter().filter(move |_| with_heads);
+            let own = Read::Definition(export.space, Name { namespace: self.namespace, local: export.local });
+            heads.map(|&(namespace, local)| Read::Members(self.adopt(namespace, local))).chain([own]).map(Read::key)
+        })
     }
 }
 

@@ -105,15 +105,7 @@ impl Schema {
                 if !keeps_exports || old.source.errors().chain(new.source.errors()).next().is_some() {
                     changed.insert(Read::EveryName.key());
                 }
-                for export in removed.iter().chain(&added).flat_map(|item| &item.exports) {
-                    changed.insert(
-                        Read::Definition(export.space, Name { namespace: instance.namespace, local: export.local })
-                            .key(),
-                    );
-                    let heads = export.heads.iter().filter(|_| !keeps_exports);
-                    changed
-                        .extend(heads.map(|&(namespace, local)| Read::Members(instance.adopt(namespace, local)).key()));
-                }
+                changed.extend(instance.reads_of(removed.iter().chain(&added).copied(), !keeps_exports));
             }
             documents.push(new);
         }
@@ -121,16 +113,10 @@ impl Schema {
         if links.has_blocks != self.links.has_blocks {
             return None;
         }
-        let (mut changes, substitutes) = (Changes::Only(changed), DashMap::default());
-        let mut stale = FxHashSet::default();
-        for entry in &self.substitutes {
-            if changes.affect(&entry.reads) {
-                stale.insert(Read::Substitutes(*entry.key()).key());
-            } else {
-                substitutes.insert(*entry.key(), entry.value().clone());
-            }
-        }
-        changes = changes.then(Changes::Only(stale));
+        let (changes, substitutes) = (Changes::Only(changed), self.substitutes.clone());
+        substitutes.retain(|_, known| !changes.affect(&known.reads));
+        let stale = self.stale_substitutes(&changes);
+        let changes = changes.then(stale);
         let simple_types = self.simple_types.clone();
         simple_types.retain(|_, built| !changes.affect(&built.reads));
         Some((
@@ -144,6 +130,12 @@ impl Schema {
             },
             changes,
         ))
+    }
+
+    /// The substitution groups that `changes` affect.
+    pub(super) fn stale_substitutes(&self, changes: &Changes) -> Changes {
+        let stale = self.substitutes.iter().filter(|known| changes.affect(&known.reads));
+        Changes::Only(stale.map(|known| Read::Substitutes(*known.key()).key()).collect())
     }
 
     pub fn version(&self) -> Version {
@@ -185,18 +177,23 @@ impl Schema {
 
     /// The top-level definitions that are part of the schema, duplicates included.
     pub fn definitions(&self) -> impl Iterator<Item = Component<'_>> {
+        self.definition_numbers().map(|id| Component::definition(self, id))
+    }
+
+    /// The number of each of those, which is its place in the order of the schema.
+    pub fn definition_numbers(&self) -> impl Iterator<Item = u32> {
         self.definitions_that(|standing| standing != Standing::Dropped)
     }
 
     /// The same, with those that are overridden or override nothing.
     pub fn all_definitions(&self) -> impl Iterator<Item = Component<'_>> {
-        self.definitions_that(|_| true)
+        self.definitions_that(|_| true).map(|id| Component::definition(self, id))
     }
 
-    fn definitions_that(&self, counts: impl Fn(Standing) -> bool) -> impl Iterator<Item = Component<'_>> {
+    fn definitions_that(&self, counts: impl Fn(Standing) -> bool) -> impl Iterator<Item = u32> {
         let all = self.links.definitions.iter().enumerate();
         all.filter(move |(_, definition)| counts(definition.standing) && definition.space != Space::IdentityConstraint)
-            .map(|(id, _)| Component::definition(self, id as u32))
+            .map(|(id, _)| id as u32)
     }
 
     /// Each definition whose name was taken, with the one that has it.

@@ -9,7 +9,7 @@ use std::cell::{Cell, RefCell};
 use std::hash::BuildHasher;
 
 use hedgerow_grammar::{Name, Symbol};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Component, Key, Link, Outcome, Reference, Schema, Space, built_in};
 
@@ -157,6 +157,17 @@ impl<'s> View<'s> {
         self.schema.links.named.keys().filter(|(own, _)| *own == space).map(|&(_, name)| name).chain(built_in).collect()
     }
 
+    /// The names in a space that have this local part, in no order.
+    pub fn namesakes(&self, space: Space, local: Symbol) -> Vec<Name> {
+        self.note(Read::EveryName);
+        let loaded = self.schema.assembly.instances.iter().map(|instance| instance.namespace);
+        let namespaces: FxHashSet<_> = loaded.chain(built_in::namespaces()).collect();
+        let is_defined = |&name: &Name| {
+            self.definition(space, name).is_some() || built_in::is_built_in(space, name, self.schema.version())
+        };
+        namespaces.into_iter().map(|namespace| Name { namespace, local }).filter(is_defined).collect()
+    }
+
     /// Whether half-typed markup may be hiding a definition of this name.
     pub fn may_be_half_typed(&self, local: Symbol) -> bool {
         self.note(Read::EveryName);
@@ -182,6 +193,7 @@ impl<'s> View<'s> {
 
     /// The directive that should have brought in more of a namespace, and failed.
     pub fn gap(&self, namespace: Symbol) -> Option<Link<'s>> {
+        self.note(Read::EveryName);
         let is_loaded = self.schema.assembly.instances.iter().any(|instance| instance.namespace == namespace);
         let explains = |link: &Link| match link.outcome {
             Outcome::Damaged => true,

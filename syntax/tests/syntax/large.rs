@@ -15,7 +15,8 @@ fn stretches_give_the_tree_and_the_errors_of_one_pass() {
         for slip in ["", "<a>", "</a>", "<a></b>", "<a", "<!--", "&"] {
             let half = unit.repeat(80_000 / unit.len());
             let text = format!("<root><part>{half}{slip}</part>{half}</root>");
-            let [document, entity] = [Syntax::Xml, Syntax::XmlContent].map(|syntax| Source::parse(syntax, text.clone()));
+            let [document, entity] =
+                [Syntax::Xml, Syntax::XmlContent].map(|syntax| Source::parse(syntax, text.clone()));
             assert!(document.root().green().to_owned() == entity.root().green().to_owned(), "{slip} {unit:.40}");
             assert!(document.errors().eq(entity.errors()), "{slip} {unit:.40}");
             assert_eq!(document.errors().next().is_none(), slip.is_empty(), "{slip} {unit:.40}");

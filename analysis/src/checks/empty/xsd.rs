@@ -7,7 +7,7 @@
 //!
 //! Only the cause is reported. A type is not, if it merely requires a child whose type is at fault.
 
-use hedgerow_grammar::Name;
+use hedgerow_grammar::NameClass;
 use hedgerow_schema::xsd::{Component, Key, Resolved, Space, Tag, View};
 use hedgerow_schema::{Code, Finding};
 use rustc_hash::FxHashMap;
@@ -59,9 +59,9 @@ fn is_required(particle: Component, ancestors: &[Component]) -> bool {
 
 /// The declarations that can stand for a reference to `head`.
 fn concrete<'s>(view: &View<'s>, head: Component<'s>) -> impl Iterator<Item = Component<'s>> {
-    let names: Vec<Name> =
-        head.name().iter().flat_map(|&name| view.substitutes(name).listed().collect::<Vec<_>>()).collect();
-    names.into_iter().filter_map(|name| view.definition(Space::Element, name)).filter(|member| !member.is_abstract())
+    let class = head.name().map_or(NameClass::NOTHING, |name| view.substitutes(name));
+    let names = (0..).map_while(move |index| class.listed_at(index));
+    names.filter_map(|name| view.definition(Space::Element, name)).filter(|member| !member.is_abstract())
 }
 
 fn lone_abstract<'s>(view: &View<'s>, reference: Component<'s>, ancestors: &[Component<'s>]) -> Option<Finding> {
