@@ -99,7 +99,7 @@ impl NameClass {
     }
 
     /// The names that the class leaves out of its namespaces.
-    pub(crate) fn excluded(&self) -> &[Name] {
+    pub fn excluded(&self) -> &[Name] {
         match &self.0 {
             Repr::Many(many) => &many.excluded,
             _ => &[],

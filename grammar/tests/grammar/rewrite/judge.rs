@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use hedgerow_grammar::{Name, Particle, Term};
 
 /// One character a child.
-pub(super) type Words = BTreeSet<String>;
+pub(crate) type Words = BTreeSet<String>;
 
 pub(super) fn name(child: char) -> Name {
     Name::unqualified(&child.to_string())
@@ -16,7 +16,7 @@ pub(super) fn spell(children: &[Name]) -> String {
     children.iter().map(|child| child.local.as_str().parse().unwrap_or('z')).collect()
 }
 
-pub(super) fn words<O>(model: &Particle<O>, longest: usize) -> Words {
+pub(crate) fn words<O>(model: &Particle<O>, longest: usize) -> Words {
     let empty = || Words::from([String::new()]);
     let parts = model.parts().iter().filter(|part| part.occurs.max > 0).map(|part| words(part, longest));
     let once = match &model.term {

@@ -1,5 +1,5 @@
 mod inclusion;
-mod judge;
+pub(crate) mod judge;
 mod repair;
 
 use hedgerow_grammar::{Budget, Overlaps, Particle, Precedence, determinism};
