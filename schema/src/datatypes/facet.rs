@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
+use hedgerow_syntax::chars;
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
@@ -121,10 +122,11 @@ impl WhiteSpace {
 
     pub fn normalize(self, text: &str) -> Cow<'_, str> {
         const BREAKS: [char; 3] = ['\t', '\n', '\r'];
-        let has_spare_space = || text.starts_with(' ') || text.ends_with(' ') || text.contains("  ");
+        let text = if self == Self::Collapse { chars::trim(text) } else { text };
         match self {
+            _ if self == Self::Preserve || text.bytes().all(|byte| byte > b' ') => text.into(),
             Self::Replace if text.contains(BREAKS) => text.replace(BREAKS, " ").into(),
-            Self::Collapse if text.contains(BREAKS) || has_spare_space() => {
+            Self::Collapse if text.contains(BREAKS) || text.contains("  ") => {
                 let words = text.split([' ', '\t', '\n', '\r']).filter(|word| !word.is_empty());
                 words.collect::<Vec<_>>().join(" ").into()
             }

@@ -31,7 +31,7 @@ fn within(ranges: &[(char, char)], c: char) -> bool {
 }
 
 pub(super) fn check_name_token(text: &str) -> Result<(), String> {
-    match text.chars().find(|&c| !within(NAME_START, c) && !within(NAME_REST, c)) {
+    match text.chars().find(|&c| !c.is_ascii_alphanumeric() && !within(NAME_REST, c) && !within(NAME_START, c)) {
         Some(' ') => Err("a name cannot hold a space".to_owned()),
         Some(c) => Err(format!("a name cannot hold `{}`", c.escape_debug())),
         None if text.is_empty() => Err("a name needs at least one character".to_owned()),

@@ -1,12 +1,13 @@
 //! The simple type itself, and its construction by list and by union.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::Version;
 use super::builtin::{Primitive, Role, Spelling};
 use super::facet::{FacetKind, Facets, Limit, WhiteSpace};
 use super::problem::Problem;
+use super::validation::Shortcut;
 use super::value::Value;
 
 /// How deep lists and unions may nest. This bounds the recursion of every walk over a type.
@@ -41,6 +42,7 @@ pub(super) struct Definition {
     pub role: Option<Role>,
     /// Whether something was left out of this type, or of one it is made from, because of a problem.
     pub incomplete: bool,
+    pub shortcut: OnceLock<Box<Shortcut>>,
     depth: usize,
     members: usize,
 }
@@ -130,6 +132,7 @@ impl SimpleType {
             spelling,
             role: None,
             incomplete,
+            shortcut: OnceLock::new(),
             depth: 0,
             members: 0,
         }
@@ -139,7 +142,7 @@ impl SimpleType {
     /// A restriction of this type that has no facets of its own yet.
     pub(super) fn derive(&self) -> Definition {
         let (variety, facets) = (self.0.variety.clone(), self.0.facets.clone());
-        Definition { builtin: None, base: Some(self.clone()), variety, facets, ..*self.0 }
+        Definition { builtin: None, base: Some(self.clone()), variety, facets, shortcut: OnceLock::new(), ..*self.0 }
     }
 
     pub fn version(&self) -> Version {

@@ -1,13 +1,24 @@
 //! Validation of a literal against a simple type (`cvc-datatype-valid`).
 
+mod shortcut;
+
 use num_bigint::BigUint;
 
+pub(super) use shortcut::Shortcut;
+
 use super::Prefixes;
+use super::builtin::Primitive;
 use super::facet::{Enumeration, FacetKind, Limit, Setting, Timezone};
 use super::pattern::Pattern;
-use super::problem::{Invalid, quote};
+use super::problem::{Invalid, Severity, quote};
 use super::simple_type::{SimpleType, Variety};
 use super::value::Value;
+
+/// The time that it takes to build a number grows with the square of its digits.
+const MOST_DIGITS: usize = 10_000;
+
+/// Evaluates the assertions of a type on a value that meets its other facets.
+type Assertions<'a> = &'a mut dyn FnMut(&SimpleType, &Valid) -> Result<(), Invalid>;
 
 /// A literal that its type accepts.
 #[derive(Clone, Debug)]
@@ -37,8 +48,21 @@ impl SimpleType {
         self.read(literal, prefixes, Checks::All)
     }
 
+    /// The same, asking `assertions` about each type, item type and member that has some. A member whose
+    /// assertions fail leaves the literal to the next one.
+    pub fn validate_with(&self, literal: &str, prefixes: Prefixes<'_>, assertions: Assertions) -> Result<Valid, Invalid> {
+        let valid = self.checked(self.read_lexically(literal, prefixes, assertions)?, Checks::All)?;
+        if !self.0.facets.assertions.is_empty() {
+            assertions(self, &valid)?;
+        }
+        Ok(valid)
+    }
+
     pub(super) fn read(&self, literal: &str, prefixes: Prefixes<'_>, checks: Checks) -> Result<Valid, Invalid> {
-        let valid = self.read_lexically(literal, prefixes)?;
+        self.checked(self.read_lexically(literal, prefixes, &mut |_, _| Ok(()))?, checks)
+    }
+
+    fn checked(&self, valid: Valid, checks: Checks) -> Result<Valid, Invalid> {
         if checks == Checks::None || matches!(self.variety(), Variety::Unknown) {
             return Ok(valid);
         }
@@ -50,12 +74,13 @@ impl SimpleType {
         Ok(valid)
     }
 
-    fn read_lexically(&self, literal: &str, prefixes: Prefixes<'_>) -> Result<Valid, Invalid> {
+    fn read_lexically(&self, literal: &str, prefixes: Prefixes<'_>, assertions: Assertions) -> Result<Valid, Invalid> {
         let text = self.white_space().normalize(literal);
         let mut items = Vec::new();
         let value = match self.variety() {
             Variety::Any | Variety::Unknown => Value::String(literal.into()),
-            Variety::Union(members) => return read_union(members, literal, prefixes),
+            Variety::Union(members) => return read_union(members, literal, prefixes, assertions),
+            Variety::Atomic(primitive) if has_huge_number(*primitive, &text) => return Err(self.refuse_huge(&text)),
             Variety::Atomic(primitive) => {
                 let value = self
                     .0
@@ -69,7 +94,7 @@ impl SimpleType {
             Variety::List(item) => {
                 let mut values = Vec::new();
                 for (index, word) in text.split_terminator(' ').enumerate() {
-                    let valid = item.validate(word, prefixes).map_err(|why| Invalid {
+                    let valid = item.validate_with(word, prefixes, assertions).map_err(|why| Invalid {
                         message: format!("in item {} of the list, {}", index + 1, why.message),
                         ..why
                     })?;
@@ -80,6 +105,26 @@ impl SimpleType {
             }
         };
         Ok(Valid { value, normalized: text.into_owned(), member: None, actual: self.clone(), items })
+    }
+
+    /// Says what is wrong with a literal whose value is too dear to build, if that shows without the value.
+    fn refuse_huge(&self, text: &str) -> Invalid {
+        let mut shortened = String::new();
+        for part in text.split_inclusive(|c: char| !c.is_ascii_digit()) {
+            let (start, end) = part.split_at(part.floor_char_boundary(part.len().saturating_sub(8)));
+            shortened.extend([&start[..start.len().min(100)], end]);
+        }
+        let malformed = self.read(&shortened, super::NO_PREFIXES, Checks::None).err();
+        let out_of_bounds = || {
+            let setting = self.broken_bound(text)?;
+            let message = format!("{} is beyond {setting}", quote(text));
+            Some(Invalid::new(setting.kind.validation_rule(), message))
+        };
+        malformed.or_else(out_of_bounds).unwrap_or_else(|| Invalid {
+            severity: Severity::Limit,
+            constraint: "cvc-datatype-valid",
+            message: format!("{} could not be checked: it has a number of over {MOST_DIGITS} digits", quote(text)),
+        })
     }
 
     /// Applies the facets that look at the value alone. `text` is only for messages.
@@ -128,11 +173,18 @@ impl SimpleType {
     }
 }
 
-fn read_union(members: &[SimpleType], literal: &str, prefixes: Prefixes<'_>) -> Result<Valid, Invalid> {
+fn has_huge_number(primitive: Primitive, text: &str) -> bool {
+    text.len() > MOST_DIGITS
+        && primitive.is_ordered()
+        && !matches!(primitive, Primitive::Float | Primitive::Double)
+        && text.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() > MOST_DIGITS)
+}
+
+fn read_union(members: &[SimpleType], literal: &str, prefixes: Prefixes<'_>, assertions: Assertions) -> Result<Valid, Invalid> {
     const REASONS_SHOWN: usize = 3;
     let mut reasons = Vec::new();
     for (index, member) in members.iter().enumerate() {
-        match member.validate(literal, prefixes) {
+        match member.validate_with(literal, prefixes, assertions) {
             Ok(valid) => return Ok(Valid { member: Some(index), ..valid }),
             Err(why) if why.is_limit() => return Err(why),
             Err(why) if members.len() <= REASONS_SHOWN && !matches!(member.variety(), Variety::Union(_)) => {

@@ -12,6 +12,7 @@
 use regex_automata::meta::{Config, Regex};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, Look, Repetition};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Node;
 use super::set::Classes;
@@ -43,9 +44,15 @@ impl Matcher {
     }
 
     pub(super) fn is_match(&self, text: &str) -> bool {
-        let Alphabet { starts, symbols } = &self.alphabet;
-        let translated: String = text.chars().map(|c| symbols[interval_of(starts, c)]).collect();
-        self.regex.is_match(&translated)
+        let Alphabet { starts, symbols, ascii } = &self.alphabet;
+        let mut translated = SmallVec::<[u8; 256]>::new();
+        for c in text.chars() {
+            match ascii.get(c as usize) {
+                Some(&symbol) => translated.push(symbol),
+                None => translated.extend(symbols[interval_of(starts, c)].encode_utf8(&mut [0; 4]).bytes()),
+            }
+        }
+        self.regex.is_match(&translated[..])
     }
 }
 
@@ -55,6 +62,8 @@ struct Alphabet {
     starts: Vec<u32>,
     /// The symbol of each interval.
     symbols: Vec<char>,
+    /// The symbol of each ASCII character. Symbols are numbered in order, so these are ASCII too.
+    ascii: [u8; 128],
 }
 
 impl Alphabet {
@@ -83,7 +92,9 @@ impl Alphabet {
             let next = numbers.len() as u32;
             char::from_u32(*numbers.entry(group).or_insert(next))
         });
-        Some(Self { starts, symbols: symbols.collect::<Option<_>>()? })
+        let symbols: Vec<_> = symbols.collect::<Option<_>>()?;
+        let ascii = std::array::from_fn(|code| symbols[interval_of(&starts, char::from(code as u8))] as u8);
+        Some(Self { starts, symbols, ascii })
     }
 }
 

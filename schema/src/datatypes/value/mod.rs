@@ -1,6 +1,7 @@
 //! The value spaces of the primitive types, with their equality, identity and order.
 
 mod duration;
+mod key;
 mod moment;
 mod number;
 
@@ -13,7 +14,7 @@ use bigdecimal::BigDecimal;
 
 pub use duration::Duration;
 pub use moment::Moment;
-pub(super) use number::parse_decimal;
+pub(super) use number::{Numeral, parse_decimal};
 
 use super::builtin::Primitive;
 use super::facet::FacetKind;
@@ -52,7 +53,7 @@ pub enum Value {
 }
 
 /// What decides whether two values of one variant are equal or identical.
-#[derive(PartialEq, Hash)]
+#[derive(Debug, PartialEq, Hash)]
 enum Key<'a> {
     Bytes(&'a [u8]),
     Bits(u64),

@@ -3,18 +3,18 @@
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
-use bigdecimal::{BigDecimal, Zero};
+use bigdecimal::BigDecimal;
 use num_bigint::BigInt;
 
 use super::super::Version;
 use super::super::builtin::Primitive;
 use super::super::names::require;
-use super::number::{all_digits, leading_digits, parse_decimal};
+use super::number::{leading_digits, parse_decimal};
 
 pub(super) const SECONDS_PER_DAY: i32 = 86_400;
 const MAX_OFFSET_MINUTES: i32 = 14 * 60;
 /// Stands in for an absent year. It is a leap year, so that `--02-29` exists.
-const REFERENCE_YEAR: i32 = 1972;
+const REFERENCE_YEAR: Year = Year { digits: "1972", sign: 1, shift: 0 };
 
 /// A value of `dateTime`, `date`, `time` or one of the five Gregorian fragments.
 #[derive(Clone, Debug)]
@@ -31,11 +31,52 @@ impl Moment {
         self.timezone
     }
 
+    pub(in super::super) fn is_literal(primitive: Primitive, text: &str, version: Version) -> bool {
+        Fields::read(primitive, text, version).is_ok()
+    }
+
     pub(super) fn parse(primitive: Primitive, text: &str, version: Version) -> Result<Self, String> {
+        let Fields { year, month, day, hour, minute, second, timezone } = Fields::read(primitive, text, version)?;
+        let hour = if primitive == Primitive::Time { hour % 24 } else { hour };
+        let year = year.digits.parse::<BigInt>().unwrap_or_default() * year.sign + year.shift;
+        let days = days_before_month(&(year * 12 + (month - 1))) + (day - 1);
+        let whole = days * SECONDS_PER_DAY + (hour * 60 + minute - timezone.unwrap_or(0)) * 60;
+        Ok(Self { primitive, seconds: BigDecimal::new(whole, 0) + parse_decimal(second).unwrap_or_default(), timezone })
+    }
+
+    /// A moment without a timezone is ordered against one with a timezone only if every timezone
+    /// that it could have gives the same answer.
+    pub(super) fn compare(&self, other: &Self) -> Option<Ordering> {
+        let is_certain = self.timezone.is_some() == other.timezone.is_some()
+            || (&self.seconds - &other.seconds).abs() > MAX_OFFSET_MINUTES * 60;
+        (self.primitive == other.primitive && is_certain).then(|| self.seconds.cmp(&other.seconds))
+    }
+}
+
+/// The parts of a literal. Reading them allocates nothing.
+struct Fields<'t> {
+    year: Year<'t>,
+    month: i32,
+    day: i32,
+    hour: i32,
+    minute: i32,
+    second: &'t str,
+    timezone: Option<i32>,
+}
+
+/// The year `digits * sign + shift`.
+struct Year<'t> {
+    digits: &'t str,
+    sign: i32,
+    shift: i32,
+}
+
+impl<'t> Fields<'t> {
+    fn read(primitive: Primitive, text: &'t str, version: Version) -> Result<Self, String> {
         let layout = layout(primitive);
         let mut reader = Reader { rest: text, layout };
-        let (mut year, mut month, mut day) = (BigInt::from(REFERENCE_YEAR), 1, 1);
-        let (mut hour, mut minute, mut second) = (0, 0, BigDecimal::zero());
+        let (mut year, mut month, mut day) = (REFERENCE_YEAR, 1, 1);
+        let (mut hour, mut minute, mut second) = (0, 0, "0");
         for part in layout.as_bytes().chunk_by(|a, b| a == b) {
             match part[0] {
                 b'Y' => year = reader.year(version)?,
@@ -48,26 +89,24 @@ impl Moment {
             }
         }
         let timezone = reader.timezone()?;
-        require(hour < 24 || (minute == 0 && second.is_zero()), "the only time with hour 24 is 24:00:00")?;
-        if primitive == Primitive::Time {
-            hour %= 24;
-        }
-        let months = &year * 12 + (month - 1);
-        let days = days_before_month(&months) + (day - 1);
-        if day > 28 && days >= days_before_month(&(months + 1)) {
+        let is_on_the_hour = || minute == 0 && second.trim_matches(['0', '.']).is_empty();
+        require(hour < 24 || is_on_the_hour(), "the only time with hour 24 is 24:00:00")?;
+        if day > 28 && day > year.days_in(month) {
             return Err(format!("that month has no day {day}"));
         }
-
-        let whole = days * SECONDS_PER_DAY + (hour * 60 + minute - timezone.unwrap_or(0)) * 60;
-        Ok(Self { primitive, seconds: BigDecimal::new(whole, 0) + second, timezone })
+        Ok(Self { year, month, day, hour, minute, second, timezone })
     }
+}
 
-    /// A moment without a timezone is ordered against one with a timezone only if every timezone
-    /// that it could have gives the same answer.
-    pub(super) fn compare(&self, other: &Self) -> Option<Ordering> {
-        let is_certain = self.timezone.is_some() == other.timezone.is_some()
-            || (&self.seconds - &other.seconds).abs() > MAX_OFFSET_MINUTES * 60;
-        (self.primitive == other.primitive && is_certain).then(|| self.seconds.cmp(&other.seconds))
+impl Year<'_> {
+    fn days_in(&self, month: i32) -> i32 {
+        // The calendar repeats after 400 years, so the last four digits decide.
+        let year = self.digits[self.digits.len() - 4..].parse::<i32>().unwrap_or_default() * self.sign + self.shift;
+        match month {
+            2 => 28 + i32::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)),
+            4 | 6 | 9 | 11 => 30,
+            _ => 31,
+        }
     }
 }
 
@@ -100,7 +139,7 @@ struct Reader<'a> {
     layout: &'static str,
 }
 
-impl Reader<'_> {
+impl<'t> Reader<'t> {
     fn malformed(&self) -> String {
         format!("expected the form {}, with an optional timezone", self.layout)
     }
@@ -114,8 +153,8 @@ impl Reader<'_> {
     }
 
     fn two_digits(&mut self, what: &str, range: RangeInclusive<i32>) -> Result<i32, String> {
-        let digits = self.rest.get(..2).filter(|digits| all_digits(digits));
-        let number = digits.and_then(|digits| digits.parse().ok()).ok_or_else(|| self.malformed())?;
+        let [tens @ b'0'..=b'9', ones @ b'0'..=b'9', ..] = *self.rest.as_bytes() else { return Err(self.malformed()) };
+        let number = i32::from((tens - b'0') * 10 + (ones - b'0'));
         self.rest = &self.rest[2..];
         if range.contains(&number) {
             return Ok(number);
@@ -123,18 +162,21 @@ impl Reader<'_> {
         Err(format!("the {what} must be from {:02} to {}", range.start(), range.end()))
     }
 
-    fn year(&mut self, version: Version) -> Result<BigInt, String> {
+    fn year(&mut self, version: Version) -> Result<Year<'t>, String> {
         let is_negative = self.eat('-');
         let (digits, rest) = leading_digits(self.rest);
-        let year: BigInt = digits.parse().ok().filter(|_| digits.len() >= 4).ok_or_else(|| self.malformed())?;
+        if digits.len() < 4 {
+            return Err(self.malformed());
+        }
         require(digits.len() == 4 || !digits.starts_with('0'), "a year of over four digits cannot start with 0")?;
-        require(version == Version::V1_1 || !year.is_zero(), "XSD 1.0 has no year 0000")?;
+        require(version == Version::V1_1 || digits != "0000", "XSD 1.0 has no year 0000")?;
         self.rest = rest;
         // XSD 1.0 writes the year before 0001 as -0001, where 1.1 writes 0000.
-        Ok(if is_negative { u8::from(version == Version::V1_0) - year } else { year })
+        let (sign, shift) = if is_negative { (-1, i32::from(version == Version::V1_0)) } else { (1, 0) };
+        Ok(Year { digits, sign, shift })
     }
 
-    fn second(&mut self) -> Result<BigDecimal, String> {
+    fn second(&mut self) -> Result<&'t str, String> {
         let start = self.rest;
         self.two_digits("second", 0..=59)?;
         if self.eat('.') {
@@ -142,7 +184,7 @@ impl Reader<'_> {
             require(!digits.is_empty(), "a digit must follow the decimal point")?;
             self.rest = rest;
         }
-        parse_decimal(&start[..start.len() - self.rest.len()]).ok_or_else(|| self.malformed())
+        Ok(&start[..start.len() - self.rest.len()])
     }
 
     /// Reads the rest of the literal.

@@ -1,5 +1,6 @@
 //! The literals of numbers.
 
+use std::cmp::Ordering;
 use std::str::FromStr;
 
 use bigdecimal::BigDecimal;
@@ -20,18 +21,41 @@ fn unsigned(text: &str) -> &str {
     text.strip_prefix(['+', '-']).unwrap_or(text)
 }
 
-/// The digits before and after the point of a decimal literal.
-fn decimal_parts(text: &str) -> Option<(&str, &str)> {
-    let (whole, fraction) = unsigned(text).split_once('.').unwrap_or((unsigned(text), ""));
-    (whole.len() + fraction.len() > 0 && all_digits(whole) && all_digits(fraction)).then_some((whole, fraction))
+/// A decimal literal without the zeros that do not count.
+#[derive(Clone, Copy)]
+pub(in super::super) struct Numeral<'t> {
+    /// Zero is not.
+    pub is_negative: bool,
+    pub whole: &'t str,
+    pub fraction: &'t str,
+}
+
+impl<'t> Numeral<'t> {
+    pub(in super::super) fn read(text: &'t str) -> Option<Self> {
+        let (whole, rest) = leading_digits(unsigned(text));
+        let fraction = if rest.is_empty() { rest } else { rest.strip_prefix('.')? };
+        if whole.len() + fraction.len() == 0 || !all_digits(fraction) {
+            return None;
+        }
+        let (whole, fraction) = (whole.trim_start_matches('0'), fraction.trim_end_matches('0'));
+        Some(Self { is_negative: text.starts_with('-') && whole.len() + fraction.len() > 0, whole, fraction })
+    }
+
+    pub(in super::super) fn compare(self, other: Self) -> Ordering {
+        let size = |numeral: Self| (numeral.whole.len(), numeral.whole, numeral.fraction);
+        match (self.is_negative, other.is_negative) {
+            (false, false) => size(self).cmp(&size(other)),
+            (true, true) => size(other).cmp(&size(self)),
+            _ => other.is_negative.cmp(&self.is_negative),
+        }
+    }
 }
 
 /// Reads a decimal literal. The scale of the result is the least that holds it exactly.
 pub(in super::super) fn parse_decimal(text: &str) -> Option<BigDecimal> {
-    let (whole, fraction) = decimal_parts(text)?;
-    let fraction = fraction.trim_end_matches('0');
+    let Numeral { is_negative, whole, fraction } = Numeral::read(text)?;
     let digits: BigInt = ["0", whole, fraction].concat().parse().ok()?;
-    Some(BigDecimal::new(if text.starts_with('-') { -digits } else { digits }, fraction.len() as i64))
+    Some(BigDecimal::new(if is_negative { -digits } else { digits }, fraction.len() as i64))
 }
 
 /// Reads a literal as the nearest `f32` or `f64`. One that is too large becomes an infinity.
@@ -40,7 +64,7 @@ pub(super) fn parse_float<F: FromStr>(text: &str, version: Version) -> Result<F,
         return Err("XSD 1.0 writes positive infinity as `INF`".to_owned());
     }
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let is_number = decimal_parts(mantissa).is_some() && all_digits(unsigned(exponent));
+    let is_number = Numeral::read(mantissa).is_some() && all_digits(unsigned(exponent));
     let value = (is_number || text == "NaN" || unsigned(text) == "INF").then(|| text.parse().ok());
     value.flatten().ok_or_else(|| "expected a number such as `1.5E3`, or `INF`, `-INF` or `NaN`".to_owned())
 }
