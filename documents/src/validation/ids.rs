@@ -32,6 +32,16 @@ impl Ids {
         }
     }
 
+    /// Where an ID was first defined.
+    pub(crate) fn place_of(&self, id: &str) -> Option<TextRange> {
+        self.defined.get(id).copied()
+    }
+
+    /// Drops the references to what may be an ID in a part of the document that could not be typed.
+    pub(crate) fn excuse(&mut self, id: &str) {
+        self.awaited.remove(id);
+    }
+
     /// Reports each ID that was referred to and never defined.
     pub(crate) fn finish(&mut self, constraint: &'static str, sink: &mut Sink) {
         let mut dangling: Vec<_> = self.awaited.drain().map(|(id, range)| (range.start(), id, range)).collect();

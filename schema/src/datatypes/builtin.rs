@@ -1,6 +1,8 @@
 //! The built-in types. Each is built on first use and then shared.
 
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
+
+use rustc_hash::FxHashMap;
 
 use super::Version;
 use super::facet::{FacetKind, Facets, Limit, Setting, Timezone, WhiteSpace};
@@ -172,13 +174,24 @@ fn exists(name: &str, version: Version) -> bool {
     version == Version::V1_1 || !NEW_IN_1_1.contains(&name)
 }
 
+fn row_of(name: &str, version: Version) -> Option<usize> {
+    static ROWS: LazyLock<FxHashMap<&str, (usize, bool)>> = LazyLock::new(|| {
+        TABLE.iter().enumerate().map(|(index, row)| (row.0, (index, exists(row.0, Version::V1_0)))).collect()
+    });
+    ROWS.get(name).filter(|(_, is_in_1_0)| *is_in_1_0 || version == Version::V1_1).map(|&(index, _)| index)
+}
+
 impl SimpleType {
     /// The built-in type with this local name in the XSD namespace, if the version has one.
     pub fn builtin(name: &str, version: Version) -> Option<Self> {
         static BUILT: [[OnceLock<SimpleType>; TABLE.len()]; 2] =
             [const { [const { OnceLock::new() }; TABLE.len()] }; 2];
-        let index = TABLE.iter().position(|row| row.0 == name).filter(|_| exists(name, version))?;
+        let index = row_of(name, version)?;
         Some(BUILT[version as usize][index].get_or_init(|| build(TABLE[index], version)).clone())
+    }
+
+    pub fn is_builtin(name: &str, version: Version) -> bool {
+        row_of(name, version).is_some()
     }
 
     /// The local names of the version's built-in simple types.

@@ -50,7 +50,12 @@ impl SimpleType {
 
     /// The same, asking `assertions` about each type, item type and member that has some. A member whose
     /// assertions fail leaves the literal to the next one.
-    pub fn validate_with(&self, literal: &str, prefixes: Prefixes<'_>, assertions: Assertions) -> Result<Valid, Invalid> {
+    pub fn validate_with(
+        &self,
+        literal: &str,
+        prefixes: Prefixes<'_>,
+        assertions: Assertions,
+    ) -> Result<Valid, Invalid> {
         let valid = self.checked(self.read_lexically(literal, prefixes, assertions)?, Checks::All)?;
         if !self.0.facets.assertions.is_empty() {
             assertions(self, &valid)?;
@@ -180,7 +185,12 @@ fn has_huge_number(primitive: Primitive, text: &str) -> bool {
         && text.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() > MOST_DIGITS)
 }
 
-fn read_union(members: &[SimpleType], literal: &str, prefixes: Prefixes<'_>, assertions: Assertions) -> Result<Valid, Invalid> {
+fn read_union(
+    members: &[SimpleType],
+    literal: &str,
+    prefixes: Prefixes<'_>,
+    assertions: Assertions,
+) -> Result<Valid, Invalid> {
     const REASONS_SHOWN: usize = 3;
     let mut reasons = Vec::new();
     for (index, member) in members.iter().enumerate() {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use hedgerow_grammar::{Name, Symbol};
 
 use super::{NAMESPACE, Space, Version};
-use crate::datatypes::SimpleType;
+use crate::datatypes::{Facet, FacetKind, NO_PREFIXES, SimpleType};
 use crate::infoset::XML_NAMESPACE;
 
 pub(super) static XSD: LazyLock<Symbol> = LazyLock::new(|| Symbol::new(NAMESPACE));
@@ -21,7 +21,7 @@ pub(super) fn base_of(local: &str, version: Version) -> Option<&'static str> {
 }
 
 pub(super) fn is_type(local: &str, version: Version) -> bool {
-    local == "anyType" || SimpleType::builtin_names(version).any(|name| name == local)
+    local == "anyType" || SimpleType::is_builtin(local, version)
 }
 
 pub fn is_built_in_type(name: Name, version: Version) -> bool {
@@ -43,6 +43,26 @@ pub fn is_built_in(space: Space, name: Name, version: Version) -> bool {
     match space {
         Space::Type => is_built_in_type(name, version),
         _ => locals(space, name.namespace, version).contains(&name.local.as_str()),
+    }
+}
+
+impl SimpleType {
+    /// The type of a built-in attribute of `xml:` or `xsi:`.
+    pub fn of_built_in_attribute(name: Name, version: Version) -> Self {
+        let built_in = |local| Self::builtin(local, version).unwrap_or_else(|| Self::unknown(version));
+        let enumeration = |base, values: &[&str]| {
+            let facet = |&value| Facet { kind: FacetKind::Enumeration, value, fixed: false, prefixes: NO_PREFIXES };
+            built_in(base).restrict(&values.iter().map(facet).collect::<Vec<_>>()).0
+        };
+        match name.local.as_str() {
+            "lang" => Self::union(&[built_in("language"), enumeration("string", &[""])], version).0,
+            "space" => enumeration("NCName", &["default", "preserve"]),
+            "id" => built_in("ID"),
+            "nil" => built_in("boolean"),
+            "type" => built_in("QName"),
+            "schemaLocation" => Self::list(&built_in("anyURI")).0,
+            _ => built_in("anyURI"),
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use hedgerow_syntax::TextRange;
 
 use super::{Component, Identity, Schema};
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Handle {
     definition: u32,
     start_tag: TextRange,

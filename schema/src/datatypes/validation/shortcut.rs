@@ -38,11 +38,13 @@ impl Shortcut {
             Some(Limit::Count(count)) => usize::try_from(count).unwrap_or(usize::MAX),
             _ => usize::MAX,
         };
-        let bounds = |kinds: [FacetKind; 2]| kinds.into_iter().filter_map(|kind| Numeral::read(&facets.get(kind)?.text));
+        let bounds =
+            |kinds: [FacetKind; 2]| kinds.into_iter().filter_map(|kind| Numeral::read(&facets.get(kind)?.text));
         let upper = bounds([FacetKind::MaxInclusive, FacetKind::MaxExclusive]);
         let mut lower = bounds([FacetKind::MinInclusive, FacetKind::MinExclusive]);
         let has_limits = facets.settings().any(|setting| setting.kind != FacetKind::WhiteSpace);
-        let enumerated = facets.enumeration.as_ref().map(|_| simple.enumeration().map(|(text, _)| text.into()).collect());
+        let enumerated =
+            facets.enumeration.as_ref().map(|_| simple.enumeration().map(|(text, _)| text.into()).collect());
         let is_bare = !has_limits && enumerated.is_none() && facets.patterns.is_empty();
         Self {
             takes_any_text: match simple.variety() {
@@ -85,7 +87,9 @@ impl SimpleType {
         let (text, patterns) = (&*shortcut.spaces.normalize(literal), &self.0.facets.patterns);
         let fits = match self.variety() {
             Variety::Any | Variety::Unknown => true,
-            Variety::Atomic(primitive) => self.0.spelling.check(text).is_ok() && self.has_value(*primitive, text, shortcut),
+            Variety::Atomic(primitive) => {
+                self.0.spelling.check(text).is_ok() && self.has_value(*primitive, text, shortcut)
+            }
             Variety::List(item) => {
                 let words = text.split_terminator(' ');
                 shortcut.admits_length(|| words.clone().count()) && words.clone().all(|word| item.surely_accepts(word))

@@ -26,7 +26,8 @@ impl Duration {
     pub(super) fn parse(text: &str) -> Option<Self> {
         let (whole, seconds) = fields(text)?;
         let [years, months, days, hours, minutes] = whole.map(|digits| digits.parse::<BigInt>().unwrap_or_default());
-        let seconds = BigDecimal::new(days * SECONDS_PER_DAY + hours * 3600 + minutes * 60, 0) + parse_decimal(seconds)?;
+        let seconds =
+            BigDecimal::new(days * SECONDS_PER_DAY + hours * 3600 + minutes * 60, 0) + parse_decimal(seconds)?;
         let sign = if text.starts_with('-') { -1 } else { 1 };
         Some(Self { months: (years * 12 + months) * sign, seconds: seconds * BigDecimal::from(sign) })
     }

@@ -39,12 +39,16 @@ impl Value {
         match self {
             Self::String(text) => push_text(Primitive::String, text, key),
             Self::AnyUri(text) => push_text(Primitive::AnyUri, text, key),
-            Self::Decimal(number) => Numeral::read(&number.to_plain_string()).into_iter().for_each(|it| push_number(it, key)),
+            Self::Decimal(number) => {
+                Numeral::read(&number.to_plain_string()).into_iter().for_each(|it| push_number(it, key))
+            }
             Self::List(items) => items.iter().for_each(|item| item.push_key(key)),
             _ => {
                 // Writing to a string cannot fail.
                 let _ = match self.key() {
-                    (_, Key::Duration(length)) => write!(key, "P{} {}{END}", length.months, length.seconds.normalized()),
+                    (_, Key::Duration(length)) => {
+                        write!(key, "P{} {}{END}", length.months, length.seconds.normalized())
+                    }
                     (_, Key::Moment(primitive, is_zoned, seconds)) => {
                         write!(key, "T{} {is_zoned} {}{END}", primitive as u8, seconds.normalized())
                     }

@@ -6,15 +6,16 @@ use super::path::{Path, parse_paths};
 use crate::xsd::{Component, Key, Tag, built_in};
 
 impl Component<'_> {
-    /// Each prefix in scope with its namespace, outermost first. The empty prefix is the default namespace.
-    pub fn xpath_prefixes(self) -> impl DoubleEndedIterator<Item = (Symbol, Symbol)> {
-        let inner = [Key::Test, Key::Xpath].into_iter().flat_map(|key| self.node.inner_bindings(key));
+    /// Each prefix in scope at an attribute, outermost first. The empty prefix is the default namespace.
+    pub fn prefixes_at(self, key: Key) -> impl DoubleEndedIterator<Item = (Symbol, Symbol)> {
+        let inner = self.node.inner_bindings(key);
         std::iter::once((Symbol::new("xml"), *built_in::XML))
             .chain(self.document().prefixes.iter().chain(inner).copied())
     }
 
     fn xpath_namespace(self, prefix: &str) -> Option<Symbol> {
-        self.xpath_prefixes().rfind(|(known, _)| known.as_str() == prefix).map(|(_, namespace)| namespace)
+        let key = if self.node.attribute(Key::Test).is_some() { Key::Test } else { Key::Xpath };
+        self.prefixes_at(key).rfind(|(known, _)| known.as_str() == prefix).map(|(_, namespace)| namespace)
     }
 
     /// The namespace of the names of elements and types that have no prefix.

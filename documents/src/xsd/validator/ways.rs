@@ -1,0 +1,164 @@
+//! The cache of what types have made of the names of children and attributes, for one document.
+
+use hedgerow_grammar::{Name, Spent};
+use hedgerow_schema::xsd::Process;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::xsd::automaton::{Move, Position, States};
+use crate::xsd::definitions::{AttributeUse, Children, Definitions, Element, Leaf, TypeId, Wildcard};
+
+/// A document may compare this many states for each that `automaton-size` allows, and so many more for each child.
+const WORK_PER_STATE: usize = 100;
+const WORK_PER_CHILD: usize = 1_000;
+
+/// What a content model makes of a child.
+#[derive(Clone, Copy)]
+pub(super) enum Child<'d> {
+    /// `head` is the element that it stands in for.
+    Declared {
+        element: &'d Element,
+        head: Option<Name>,
+    },
+    /// `local` is the type that the parent's type gives the name elsewhere, in XSD 1.1.
+    Wild {
+        wildcard: &'d Wildcard,
+        element: Option<&'d Element>,
+        local: Option<TypeId>,
+    },
+    /// A root without a declaration, which `xsi:type` may still give a type.
+    Undeclared,
+    Skipped,
+    /// It cannot be typed, because of a mistake that has been reported.
+    Lost,
+}
+
+/// Where a child of one name can go from one position.
+struct Way<'d> {
+    /// Those to elements come first.
+    moves: SmallVec<[(Move, Child<'d>); 1]>,
+    /// What it is if the open content takes it.
+    open: Option<Child<'d>>,
+}
+
+pub(super) struct Ways<'d> {
+    definitions: &'d Definitions,
+    known: FxHashMap<(TypeId, Position, Name), Way<'d>>,
+    /// The top-level declaration of an attribute without a use, and its type in a base type.
+    attributes: FxHashMap<(TypeId, Name), (Option<&'d AttributeUse>, Option<TypeId>)>,
+    size: usize,
+    /// What is left for children with several states or moves.
+    work: usize,
+}
+
+impl<'d> Ways<'d> {
+    pub(super) fn new(definitions: &'d Definitions) -> Self {
+        let work = definitions.limits.automaton_size.saturating_mul(WORK_PER_STATE);
+        Self { definitions, known: FxHashMap::default(), attributes: FxHashMap::default(), size: 0, work }
+    }
+
+    pub(super) fn attribute(&mut self, within: TypeId, name: Name) -> (Option<&'d AttributeUse>, Option<TypeId>) {
+        let definitions = self.definitions;
+        *self.attributes.entry((within, name)).or_insert_with(|| {
+            let local = definitions.is_1_1.then(|| definitions.local_attribute_type(within, name));
+            (definitions.global_attribute(name), local.flatten())
+        })
+    }
+
+    pub(super) fn child_at(&self, within: TypeId, leaf: &'d Leaf, name: Name) -> Child<'d> {
+        match leaf {
+            Leaf::Wildcard(wildcard) => self.wild(within, wildcard, name),
+            Leaf::Element { name: own, .. } => match self.definitions.declaration_at(leaf, name) {
+                Some(element) => Child::Declared { element, head: (*own != name).then_some(*own) },
+                None => Child::Skipped,
+            },
+        }
+    }
+
+    fn wild(&self, within: TypeId, wildcard: &'d Wildcard, name: Name) -> Child<'d> {
+        if wildcard.process == Process::Skip {
+            return Child::Skipped;
+        }
+        let local = self.definitions.is_1_1.then(|| self.definitions.local_element_type(within, name)).flatten();
+        Child::Wild { wildcard, element: self.definitions.global_element(name), local }
+    }
+
+    #[cold]
+    fn learn(&mut self, children: &'d Children, (within, from, name): (TypeId, Position, Name)) {
+        let mut moves = SmallVec::new();
+        for leaf in children.matching(name, self.definitions) {
+            let steps = children.automaton.moves(from, leaf).into_iter();
+            moves.extend(steps.map(|step| (step, self.child_at(within, &children.leaves[&leaf], name))));
+        }
+        let open = children.open.as_ref().filter(|open| children.admits(&open.wildcard, name, self.definitions));
+        let way = Way { moves, open: open.map(|open| self.wild(within, &open.wildcard, name)) };
+        if self.size > self.definitions.limits.automaton_size {
+            (self.known, self.size) = Default::default();
+        }
+        self.size += 4 + way.moves.iter().map(|(step, _)| step.size()).sum::<usize>();
+        self.known.insert((within, from, name), way);
+    }
+
+    /// Moves `states` past a child. `None` if it does not fit, and then they stay as they are.
+    #[inline]
+    pub(super) fn step(
+        &mut self,
+        (within, children): (TypeId, &'d Children),
+        states: &mut States,
+        name: Name,
+    ) -> Result<Option<Child<'d>>, Spent> {
+        if let Some(state) = states.only()
+            && let Some(Way { moves, .. }) = self.known.get(&(within, state.at, name))
+            && let [(step, child)] = &moves[..]
+            && state.allows(step)
+        {
+            state.take(step);
+            return Ok(Some(*child));
+        }
+        self.step_all(within, children, states, name)
+    }
+
+    fn step_all(
+        &mut self,
+        within: TypeId,
+        children: &'d Children,
+        states: &mut States,
+        name: Name,
+    ) -> Result<Option<Child<'d>>, Spent> {
+        // The states that are reached by an element, and by a wildcard, each with the first such child.
+        let mut reached: [(States, Option<Child>); 2] = Default::default();
+        let mut open = None;
+        self.work = self.work.saturating_add(WORK_PER_CHILD);
+        for state in states.all() {
+            let key = (within, state.at, name);
+            if !self.known.contains_key(&key) {
+                self.learn(children, key);
+            }
+            let way = &self.known[&key];
+            for (step, child) in way.moves.iter().filter(|(step, _)| state.allows(step)) {
+                let (next, first) = &mut reached[usize::from(!matches!(child, Child::Declared { .. }))];
+                self.work = self.work.checked_sub(next.add(state.after(step))).ok_or(Spent)?;
+                first.get_or_insert(*child);
+            }
+            open = way.open;
+        }
+        let [(mut next, declared), (wild_states, wild)] = reached;
+        // In XSD 1.1 an element beats a wildcard. In 1.0 the two conflict, and either may be meant.
+        if declared.is_none() || !self.definitions.is_1_1 {
+            wild_states.all().iter().for_each(|state| _ = next.add(state.clone()));
+        }
+        if next.all().len() > self.definitions.limits.automaton_size {
+            return Err(Spent);
+        } else if let Some(child) = declared.or(wild) {
+            *states = next;
+            return Ok(Some(child));
+        }
+        if open.is_some() && children.open.as_ref().is_some_and(|open| open.is_suffix) {
+            if !children.automaton.may_end(states) {
+                return Ok(None);
+            }
+            *states = States::suffix();
+        }
+        Ok(open)
+    }
+}

@@ -1,0 +1,95 @@
+//! The tests of assertions and type alternatives, evaluated by xee.
+//!
+//! Nothing of xee runs until a document reaches a test. A test is then parsed and rewritten once for all
+//! documents, and compiled once for each, because xee's programs cannot be shared between threads.
+
+mod build;
+mod engine;
+mod fuel;
+mod rewrite;
+mod tree;
+mod typing;
+
+use std::sync::OnceLock;
+
+use hedgerow_grammar::Symbol;
+use hedgerow_schema::files::Limit;
+use hedgerow_schema::xsd::{Component, Key, Tag};
+use hedgerow_schema::{Code, Finding, Span};
+use xee_xpath_ast::ast::ExprSingle;
+use xee_xpath_ast::{Name, Namespaces, XPathParserContext};
+
+use super::definitions::Definitions;
+pub(super) use engine::{Engine, Failure};
+use rewrite::{Needs, Rewriter};
+pub(super) use tree::Typed;
+
+/// How many rounds of nested loops a test may take for each state that `automaton-size` allows.
+const ROUNDS_PER_STATE: usize = 2;
+
+pub(super) struct Test {
+    text: Box<str>,
+    pub span: Span,
+    tag: Tag,
+    prefixes: Vec<(Symbol, Symbol)>,
+    default_namespace: Symbol,
+    rounds: usize,
+    prepared: OnceLock<Result<(ExprSingle, Needs), String>>,
+}
+
+impl Test {
+    /// `None` if the component has no test.
+    pub(super) fn of(component: Component, definitions: &Definitions) -> Option<Self> {
+        Some(Self {
+            text: component.node.text(Key::Test)?.into(),
+            span: definitions.span(component),
+            tag: component.tag(),
+            prefixes: component.prefixes_at(Key::Test).collect(),
+            default_namespace: component.xpath_default_namespace(),
+            rounds: definitions.limits.automaton_size.saturating_mul(ROUNDS_PER_STATE),
+            prepared: OnceLock::new(),
+        })
+    }
+
+    /// On one line, for a message.
+    pub(super) fn quoted(&self) -> String {
+        format!("`{}`", self.text.split_ascii_whitespace().collect::<Vec<_>>().join(" "))
+    }
+
+    /// Whether it may look at more of an element than its attributes.
+    pub(super) fn reads_content(&self) -> bool {
+        self.prepared().as_ref().is_ok_and(|(_, needs)| needs.content)
+    }
+
+    /// The finding for a test that has no outcome at `span`. `None` for a dynamic error, which makes it false.
+    pub(super) fn undecided(&self, failure: &Failure, span: Span) -> Option<Finding> {
+        let headline = |why: &str| format!("the test {} cannot be evaluated: {why}", self.quoted());
+        let finding = match failure {
+            Failure::Dynamic(_) => return None,
+            Failure::Unsupported(why) => {
+                Finding { withholds_verdict: true, ..Finding::error(Code::Xpath, span, headline(why)) }
+            }
+            Failure::Spent => {
+                let why = format!("it would take over {} rounds, or build a value that is too large", self.rounds);
+                Finding::error(Code::Limit, span, headline(&why)).with_help(Limit::AutomatonSize.help())
+            }
+        };
+        Some(finding.with_related(self.span, "the test"))
+    }
+
+    fn namespaces(&self) -> Namespaces {
+        let mut namespaces = Namespaces::default();
+        let prefixes = self.prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()));
+        namespaces.add(&prefixes.chain([("", self.default_namespace.as_str())]).collect::<Vec<_>>());
+        namespaces
+    }
+
+    fn prepared(&self) -> &Result<(ExprSingle, Needs), String> {
+        self.prepared.get_or_init(|| {
+            let parser = XPathParserContext::new(self.namespaces(), [Name::name("value")].into_iter().collect());
+            let parsed = parser.parse_xpath(&self.text).map_err(|_| "it is not understood as XPath 2.0".to_owned())?;
+            let mut rewriter = Rewriter::new(self.tag == Tag::Assert, self.rounds);
+            Ok((rewriter.all(parsed.0.value)?, rewriter.needs))
+        })
+    }
+}
