@@ -64,6 +64,10 @@ pub fn is_name(text: &str) -> bool {
     !text.is_empty() && name_len(text) == text.len()
 }
 
+pub fn illegal_message(c: char) -> String {
+    format!("XML does not allow the character U+{:04X}", u32::from(c))
+}
+
 /// The first character that XML forbids, and its offset.
 pub fn first_illegal(text: &str) -> Option<(usize, char)> {
     // 0xEF starts U+FFFE and U+FFFF. The fold has no branch, so it runs on vector instructions.

@@ -34,7 +34,7 @@ pub struct Source {
 
 fn illegal_character(text: &str) -> Option<SyntaxError> {
     let (at, c) = chars::first_illegal(text)?;
-    Some(SyntaxError::at(at, at + c.len_utf8(), format!("XML does not allow the character U+{:04X}", u32::from(c))))
+    Some(SyntaxError::at(at, at + c.len_utf8(), chars::illegal_message(c)))
 }
 
 impl Source {

@@ -8,12 +8,18 @@ use super::pair::Site;
 use super::{duplicate, empty, unresolved, unused, upa};
 
 pub(crate) fn check(dtd: &Dtd) -> Vec<Finding> {
-    let mut findings = dtd.findings().to_vec();
-    duplicate::in_dtd(dtd, &mut findings);
+    let mut findings = faults(dtd);
     unresolved::in_dtd(dtd, &mut findings);
-    findings.extend(dtd.validity_errors());
     empty::in_dtd(dtd, &mut findings);
     unused::in_dtd(dtd, &mut findings);
+    findings
+}
+
+/// What XML itself forbids.
+pub(crate) fn faults(dtd: &Dtd) -> Vec<Finding> {
+    let mut findings = dtd.findings().to_vec();
+    duplicate::in_dtd(dtd, &mut findings);
+    findings.extend(dtd.validity_errors());
     for element in dtd.elements() {
         // Tracing each particle to its source is only worth it where names repeat.
         let Some(particle) = element.particle().filter(|particle| Overlaps::of(particle).has_shared_names()) else {

@@ -1,9 +1,9 @@
 //! What the reader hands to a validator. Events borrow from the reader, and allocate nothing.
 //!
-//! Ranges count bytes of the decoded document, with its line ends as written. What comes from an
-//! entity has the range of the reference in the document.
+//! Ranges count bytes of the decoded document, with its line ends as written. What comes from an internal
+//! entity has the range of the reference. The text of an external one is counted where it is used.
 
-use hedgerow_grammar::Name;
+use hedgerow_grammar::{Name, Symbol};
 use hedgerow_syntax::TextRange;
 
 use super::Context;
@@ -13,6 +13,17 @@ pub enum Event<'a> {
     Text(Text<'a>),
     End(EndTag<'a>),
     Aside(Aside<'a>),
+}
+
+impl Event<'_> {
+    pub fn range(&self) -> TextRange {
+        match self {
+            Self::Start(StartTag { range, .. })
+            | Self::Text(Text { range, .. })
+            | Self::End(EndTag { range, .. })
+            | Self::Aside(Aside { range, .. }) => *range,
+        }
+    }
 }
 
 /// The name of an element or an attribute.
@@ -49,6 +60,11 @@ impl<'a> StartTag<'a> {
     /// The attributes `xmlns` and `xmlns:*`, which a DTD has to declare like any other.
     pub fn namespace_declarations(&self) -> impl Iterator<Item = Attribute<'a>> + Clone + use<'a> {
         self.context.attributes(true)
+    }
+
+    /// Whether some attribute is in this namespace. It costs less than going through them.
+    pub fn has_attribute_in(&self, namespace: Symbol) -> bool {
+        self.context.attributes.iter().any(|attribute| attribute.name.name.namespace == namespace)
     }
 
     pub fn attribute(&self, name: Name) -> Option<Attribute<'a>> {
@@ -93,7 +109,7 @@ pub struct EndTag<'a> {
     pub context: &'a Context,
 }
 
-/// Markup that is neither a tag nor text, inside or outside the root element.
+/// Markup inside the root element that is neither a tag nor text.
 pub struct Aside<'a> {
     pub kind: AsideKind<'a>,
     pub range: TextRange,

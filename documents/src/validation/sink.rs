@@ -8,7 +8,7 @@ use super::TypedElement;
 use super::types::Types;
 
 /// Reading stops after this many findings in one document.
-pub(super) const MOST_FINDINGS: usize = 1_000;
+pub(crate) const MOST_FINDINGS: usize = 1_000;
 
 pub(crate) struct Sink {
     pub(super) file: FileId,
@@ -32,6 +32,13 @@ impl Sink {
     /// Whether further findings would be dropped. No event follows once it is.
     pub(crate) fn is_full(&self) -> bool {
         self.findings.len() >= MOST_FINDINGS
+    }
+
+    /// Gives what `judge` reports, in place of keeping it.
+    pub(crate) fn capture(&mut self, judge: impl FnOnce(&mut Self)) -> Vec<Finding> {
+        let kept = std::mem::take(&mut self.findings);
+        judge(self);
+        std::mem::replace(&mut self.findings, kept)
     }
 
     pub(crate) fn wants_types(&self) -> bool {

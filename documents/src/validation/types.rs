@@ -1,10 +1,14 @@
 //! The types that validation gives to the elements of a document.
 
+use hedgerow_schema::{Code, Finding};
 use hedgerow_syntax::TextRange;
 use rustc_hash::FxHashMap;
 
 use super::Declaration;
-use crate::reader::StartTag;
+use crate::reader::{Read, StartTag};
+
+/// Paths grow with the depth, so a deep document would take memory by its square.
+const MOST_BYTES_OF_PATHS: usize = 512 << 20;
 
 /// One element. The validator fills in all but its place, at any time before the document ends.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -48,12 +52,14 @@ pub struct Reading {
 #[derive(Default)]
 pub(super) struct Types {
     pub(super) elements: Vec<TypedElement>,
+    /// Of their paths.
+    bytes: usize,
     /// Each open element, with how many children of each name it has had.
     open: Vec<(usize, FxHashMap<Box<str>, usize>)>,
 }
 
 impl Types {
-    pub(super) fn start(&mut self, tag: &StartTag) {
+    pub(super) fn start(&mut self, tag: &StartTag) -> Read<()> {
         self.open.truncate(tag.context.depth() - 1);
         let name = tag.name.written;
         let path = match self.open.last_mut() {
@@ -64,7 +70,14 @@ impl Types {
                 if *count == 1 { format!("{parent}/{name}") } else { format!("{parent}/{name}[{count}]") }
             }
         };
+        self.bytes += path.len();
+        if self.bytes > MOST_BYTES_OF_PATHS {
+            let headline = format!("the paths of the elements take more than {} MB", MOST_BYTES_OF_PATHS >> 20);
+            let finding = Finding::error(Code::Limit, tag.context.span(tag.name_range), headline);
+            return Err(Box::new(finding.with_help("validate it without `--types`")));
+        }
         self.open.push((tag.index, FxHashMap::default()));
         self.elements.push(TypedElement { path, range: tag.range, name_range: tag.name_range, ..Default::default() });
+        Ok(())
     }
 }

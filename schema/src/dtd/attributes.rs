@@ -12,6 +12,8 @@ pub(super) struct Attribute {
     /// The notations or name tokens in parentheses.
     pub(super) values: Vec<Place>,
     pub(super) presence: Presence,
+    /// How many general entities were declared before it.
+    pub(super) known_entities: usize,
     /// The default or fixed value, between its quotes.
     pub(super) default: Option<Place>,
 }
@@ -48,7 +50,7 @@ pub(super) fn attributes(tokens: &mut Tokens) -> Result<Vec<Attribute>, Fault> {
             let default = tokens.spaced_literal("`#REQUIRED`, `#IMPLIED`, `#FIXED` or a default in quotes")?;
             (Presence::Optional, Some(default))
         };
-        attributes.push(Attribute { name, kind, values, presence, default });
+        attributes.push(Attribute { name, kind, values, presence, default, known_entities: 0 });
     }
     Ok(attributes)
 }

@@ -9,10 +9,9 @@ use super::attributes::{Attribute, attributes};
 use super::content::{TOO_DEEP, content};
 use super::entity_value::Value;
 use super::reading::{Entry, Reading};
-use super::texts::{Body, Place, TextId};
+use super::texts::{Body, Place, SegmentKind, TextId};
 use super::tokens::{ExternalId, Fault, Token, Tokens};
-use super::{Content, ElementDeclaration, GeneralEntity, ParameterEntity};
-use crate::files::Target;
+use super::{Content, ElementDeclaration, GeneralEntity, ParameterEntity, with_line_feeds};
 use crate::{Code, nearest};
 
 enum Declared {
@@ -84,15 +83,17 @@ impl Reading<'_> {
                     indexmap::map::Entry::Occupied(_) => self.dtd.repeated.push(element),
                 }
             }
-            Declared::Attributes(element, attributes) => {
+            Declared::Attributes(element, mut attributes) => {
+                attributes.iter_mut().for_each(|attribute| attribute.known_entities = self.dtd.general_entities.len());
                 self.dtd.attributes.entry(self.dtd.texts.at(element).into()).or_default().extend(attributes);
             }
             Declared::Entity { name, is_parameter: true, definition } => {
+                self.forbid_colon(name);
                 let value = match definition {
                     Definition::Literal(literal) => self
                         .replacement_text(literal)
                         .map_or(Value::Unknown, |body| Value::Text(self.dtd.texts.add(body))),
-                    Definition::External(external) => Value::External(external),
+                    Definition::External(external) => Value::External(self.based(external)),
                     Definition::Unparsed(_) | Definition::NoText => Value::Unknown,
                 };
                 self.dtd.parameter_entities.entry(self.dtd.texts.at(name).into()).or_insert(ParameterEntity {
@@ -102,6 +103,7 @@ impl Reading<'_> {
                 });
             }
             Declared::Entity { name, definition, .. } => {
+                self.forbid_colon(name);
                 if let Definition::Unparsed(notation) = definition {
                     self.dtd.notation_uses.push(notation);
                     let name = self.dtd.texts.at(name);
@@ -109,35 +111,66 @@ impl Reading<'_> {
                         self.dtd.unparsed_entities.push(Symbol::new(name));
                     }
                 }
-                let text = self.general_text(definition);
-                self.dtd
-                    .general_entities
-                    .entry(self.dtd.texts.at(name).into())
-                    .or_insert(GeneralEntity { text, content: OnceLock::new() });
+                let entity = self.general_entity(name, definition);
+                self.dtd.general_entities.entry(self.dtd.texts.at(name).into()).or_insert(entity);
             }
-            Declared::Notation(name) => self.dtd.notations.push(name),
+            Declared::Notation(name) => {
+                self.forbid_colon(name);
+                self.dtd.notations.push(name);
+                self.dtd.notation_names.insert(self.dtd.texts.at(name).into());
+            }
         }
     }
 
-    fn general_text(&mut self, definition: Definition) -> Option<String> {
-        match definition {
-            Definition::Literal(literal) => match self.replacement_text(literal)? {
-                Body::Value { text, .. } => Some(text),
-                Body::File(..) => None,
-            },
-            // Only a schema's content is ever expanded.
-            Definition::External(ExternalId { public, system, place }) if self.entry == Entry::Schema => {
-                let base = self.dtd.texts.base(place.text);
-                let Target::File(found) = self.resolver.entity(self.files, base, public.as_deref(), &system) else {
-                    return None;
-                };
-                let source = self.files.read_as(found.file, Syntax::XmlContent).ok();
-                self.dtd.inputs.insert(found.file, source.clone());
-                source.map(|source| source.text().to_owned())
-            }
-            _ => None,
+    /// Namespaces in XML asks this of a document. A DTD by itself may be meant for documents without namespaces.
+    fn forbid_colon(&mut self, name: Place) {
+        if self.entry == Entry::Document && self.dtd.texts.at(name).contains(':') {
+            self.report(Code::Syntax, name, "the name of an entity or a notation has no colon");
         }
     }
+
+    /// A relative location starts from the file that is being read, wherever its literal was written.
+    fn based(&self, external: ExternalId) -> ExternalId {
+        let is_file = |&&text: &&TextId| matches!(self.dtd.texts.get(text).body, Body::File(..));
+        let base = self.open.iter().rfind(is_file).copied().or(self.dtd.internal_subset);
+        ExternalId { base: base.unwrap_or(external.base), ..external }
+    }
+
+    fn general_entity(&mut self, place: Place, definition: Definition) -> GeneralEntity {
+        let is_unparsed = matches!(definition, Definition::Unparsed(_));
+        let (text, external) = match definition {
+            Definition::Literal(literal) => (self.replacement_text(literal).and_then(normalized), None),
+            Definition::External(external) => {
+                let external = self.based(external);
+                (self.external_text(&external), Some(external))
+            }
+            Definition::Unparsed(_) | Definition::NoText => (None, None),
+        };
+        GeneralEntity { place, is_unparsed, external, text, content: OnceLock::new() }
+    }
+
+    /// Only a schema's content is expanded from texts in memory.
+    fn external_text(&mut self, external: &ExternalId) -> Option<String> {
+        let found = (self.entry == Entry::Schema).then(|| self.dtd.resolve(external, self.access))?.ok()?;
+        let source = self.access.files.read_as(found.file, Syntax::XmlContent).ok();
+        self.dtd.inputs.insert(found.file, source.clone());
+        source.map(|source| source.text().to_owned())
+    }
+}
+
+/// An entity's text with line feeds for its written line ends. What a character reference gave stays.
+fn normalized(value: Body) -> Option<String> {
+    let Body::Value { text, segments, .. } = value else { return None };
+    if !text.contains('\r') {
+        return Some(text);
+    }
+    let ends = segments.iter().skip(1).map(|next| next.start.into()).chain([text.len()]);
+    let parts =
+        segments.iter().zip(ends).map(|(segment, end)| match (&text[segment.start.into()..end], segment.kind) {
+            (part, SegmentKind::Character) => part.into(),
+            (part, _) => with_line_feeds(part),
+        });
+    Some(parts.collect())
 }
 
 /// The name that a broken declaration declares, so that its uses raise no errors of their own.

@@ -3,7 +3,7 @@
 use hedgerow_syntax::reference::{self, Reference};
 use hedgerow_syntax::{TextSize, chars};
 
-use super::reading::Reading;
+use super::reading::{Entry, Reading};
 use super::texts::{Body, Place, Segment, SegmentKind, TextId, Texts};
 use super::tokens::ExternalId;
 use crate::Code;
@@ -63,6 +63,9 @@ impl Reading<'_> {
             copied = at + length;
             let place = literal.part(at, copied);
             if let Some(Reference::Character(c)) = reference {
+                if self.entry == Entry::Document && !chars::is_char(c) {
+                    self.report(Code::Syntax, place, chars::illegal_message(c));
+                }
                 append(place, SegmentKind::Character, c.encode_utf8(&mut [0; 4]));
                 continue;
             }

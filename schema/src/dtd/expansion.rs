@@ -1,16 +1,14 @@
 //! Replaces references to parameter entities by their text.
 
-use hedgerow_syntax::{Kind, Syntax, TextSize};
+use hedgerow_syntax::{Kind, Syntax, TextRange, TextSize, dtd};
 
 use super::entity_value::Value;
 use super::reading::{Entry, Reading};
 use super::texts::{Body, Place, TextId};
 use super::tokens::{ExternalId, Token};
-use crate::files::{FileId, Files, Target, Unreadable};
-use crate::{Code, Finding, nearest};
+use crate::files::{FileId, Files, Found, Unreadable};
+use crate::{Code, Finding, Limit, nearest};
 
-/// The bytes of entity text that one DTD may expand to. JATS with MathML takes about 4 MB.
-pub(super) const EXPANSION_BUDGET: usize = 64 << 20;
 const DEEPEST_ENTITY: usize = 200;
 /// What a token counts for, so that the budget also bounds the memory of a content model.
 const BYTES_PER_TOKEN: usize = 8;
@@ -20,12 +18,12 @@ impl Reading<'_> {
     pub(super) fn spend(&mut self, bytes: usize, place: Place) -> bool {
         if !self.is_over_budget && (self.budget.spend(bytes + 1).is_err() || self.open.len() > DEEPEST_ENTITY) {
             (self.is_over_budget, self.dtd.has_gaps) = (true, true);
-            let limits = format!("{} MB, or {DEEPEST_ENTITY} levels", EXPANSION_BUDGET >> 20);
-            self.report(
-                Code::Limit,
-                place,
-                format!("entities expand to more than {limits}, so the rest of the DTD was not read"),
+            let size = self.limits.shown(Limit::EntityExpansion);
+            let message = format!(
+                "entities expand to more than {size}, or {DEEPEST_ENTITY} levels, so the rest of the DTD was not read"
             );
+            let finding = self.finding(Code::Limit, place, message);
+            self.dtd.findings.push(finding.with_help(Limit::EntityExpansion.help()));
         }
         !self.is_over_budget
     }
@@ -49,7 +47,7 @@ impl Reading<'_> {
     }
 
     pub(super) fn forbid_in_internal_subset(&mut self, reference: Place) {
-        if self.internal_subset == Some(reference.text) {
+        if self.dtd.internal_subset == Some(reference.text) {
             let message = "in the internal subset, a parameter entity can only be used between declarations";
             self.report(Code::Syntax, reference, message);
         }
@@ -121,32 +119,40 @@ impl Reading<'_> {
         self.spend(length, reference).then_some(text)
     }
 
+    pub(super) fn open_file(&mut self, found: Found) -> Result<TextId, Unreadable> {
+        let source = self.access.files.read_as(found.file, Syntax::Dtd);
+        self.dtd.inputs.insert(found.file, source.clone().ok());
+        let text = self.dtd.texts.add(Body::File(found, source?));
+        self.check_text_declaration(text);
+        Ok(text)
+    }
+
+    /// Many DTDs lack the encoding there, and only the reader of a document has to mind.
+    fn check_text_declaration(&mut self, id: TextId) {
+        let text = self.dtd.texts.get(id).clone();
+        let range = TextRange::up_to(text.replacement().start());
+        let written = text.as_str()[range].trim_start_matches('\u{FEFF}');
+        if self.entry == Entry::Document && !written.is_empty() {
+            let fault = match dtd::declaration(written, true) {
+                Ok([Some("1.1"), ..]) => Some("this entity is XML 1.1, and a DTD is read as XML 1.0"),
+                other => other.err(),
+            };
+            fault.into_iter().for_each(|why| self.report(Code::Syntax, Place::new(id, range), why));
+        }
+    }
+
     pub(super) fn open_external(&mut self, external: &ExternalId, reference: Place) -> Option<TextId> {
-        let base = self.dtd.texts.base(external.place.text);
-        let (system, span) = (&external.system, self.dtd.span(external.place));
-        let finding = match self.resolver.entity(self.files, base, external.public.as_deref(), system) {
-            Target::File(found) => {
-                let source = self.files.read_as(found.file, Syntax::Dtd);
-                self.dtd.inputs.insert(found.file, source.clone().ok());
-                self.dtd.links.extend(source.is_ok().then_some((span, found.file)));
-                match source {
-                    Ok(source) => return Some(self.dtd.texts.add(Body::File(found, source))),
-                    Err(why) => {
-                        let code = if why == Unreadable::TooLarge { Code::Limit } else { Code::Unreadable };
-                        let finding = Finding::error(code, span, format!("`{system}` cannot be read: {why}"));
-                        match code {
-                            Code::Unreadable => with_likely_cause(finding, external, self.files, found.file),
-                            _ => finding,
-                        }
-                    }
-                }
+        let span = self.dtd.span(external.place);
+        let finding = match self.dtd.resolve(external, self.access).map(|found| (found.file, self.open_file(found))) {
+            Ok((file, Ok(text))) => {
+                self.dtd.links.push((span, file));
+                return Some(text);
             }
-            Target::Remote(_) => Finding::error(
-                Code::Unreadable,
-                span,
-                format!("`{system}` is not a local file, and no catalog maps it to one"),
-            )
-            .with_help("save a copy, and map the address or the public identifier to it in an XML catalog"),
+            Ok((file, Err(why))) => match why.finding(span, &external.system) {
+                finding if finding.code == Code::Limit => finding,
+                finding => with_likely_cause(finding, external, self.access.files, file),
+            },
+            Err(finding) => *finding,
         };
         self.dtd.has_gaps = true;
         // A schema's own doctype usually names a DTD that nobody keeps, and a lone module lacks its driver's catalog.

@@ -3,16 +3,19 @@
 //! The first declaration of an entity binds, so what a declaration means depends on all that came
 //! before it. After an edit a DTD is therefore read again as a whole, from the kept trees.
 
+mod access;
 mod attributes;
 mod content;
 mod declarations;
 mod declared;
 mod entity_value;
 mod expansion;
+mod header;
 mod reading;
 mod texts;
 mod tokens;
 mod validity;
+mod values;
 
 use std::sync::{Arc, OnceLock};
 
@@ -21,13 +24,16 @@ use hedgerow_syntax::{Source, Syntax};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+pub use access::Access;
 pub use attributes::{AttributeKind, Presence};
 pub use declared::DeclaredAttribute;
+pub use header::Header;
 pub use reading::Entry;
 pub use texts::Place;
 use texts::Texts;
+pub use values::{collapse_spaces, with_line_feeds};
 
-use crate::files::FileId;
+use crate::files::{FileId, Found};
 use crate::model::{ContentModel, Origin, Steps, Written};
 use crate::{Finding, Span};
 
@@ -35,16 +41,21 @@ use crate::{Finding, Span};
 #[derive(Debug, Default)]
 pub struct Dtd {
     texts: Texts,
+    /// The file that it starts from, unless that is a document.
+    driver: Option<Found>,
+    /// The text that holds the internal subset.
+    internal_subset: Option<texts::TextId>,
     /// The binding declaration of each element, in the order of reading.
     elements: IndexMap<Symbol, ElementDeclaration, FxBuildHasher>,
     /// Declarations of elements that had one already.
     repeated: Vec<ElementDeclaration>,
     parameter_entities: FxHashMap<Box<str>, ParameterEntity>,
-    general_entities: FxHashMap<Box<str>, GeneralEntity>,
+    general_entities: IndexMap<Box<str>, GeneralEntity, FxBuildHasher>,
     /// By element name, in the order of reading.
     attributes: FxHashMap<Box<str>, Vec<attributes::Attribute>>,
     /// The name in each notation declaration.
     notations: Vec<Place>,
+    notation_names: FxHashSet<Box<str>>,
     unparsed_entities: Vec<Symbol>,
     /// The notation of each unparsed entity.
     notation_uses: Vec<Place>,
@@ -84,15 +95,23 @@ struct ParameterEntity {
 }
 
 #[derive(Debug)]
-pub(crate) struct GeneralEntity {
+pub struct GeneralEntity {
+    pub place: Place,
+    pub is_unparsed: bool,
+    /// That of an external parsed entity.
+    external: Option<tokens::ExternalId>,
     /// `None` if it is unparsed or cannot be read.
     text: Option<String>,
     content: OnceLock<Source>,
 }
 
 impl GeneralEntity {
-    pub(crate) fn text(&self) -> Option<&str> {
+    pub fn text(&self) -> Option<&str> {
         self.text.as_deref()
+    }
+
+    pub fn is_internal(&self) -> bool {
+        !self.is_unparsed && self.external.is_none()
     }
 
     pub(crate) fn content(&self) -> Option<&Source> {
@@ -157,6 +176,20 @@ impl Dtd {
         self.has_gaps
     }
 
+    /// The file that it starts from, unless that is a document.
+    pub fn driver(&self) -> Option<&Found> {
+        self.driver.as_ref()
+    }
+
+    /// Whether the declaration with this name is in the external subset or in a parameter entity.
+    pub fn is_external(&self, name: Place) -> bool {
+        self.internal_subset != Some(name.text)
+    }
+
+    pub fn has_notation(&self, name: &str) -> bool {
+        self.notation_names.contains(name)
+    }
+
     /// Where the author wrote the text at `place`.
     pub fn span(&self, place: Place) -> Span {
         self.texts.span(place)
@@ -176,11 +209,11 @@ impl Dtd {
         Particle { term, occurs: particle.occurs, origin: Origin { span, via, written } }
     }
 
-    pub(crate) fn general_entity(&self, name: &str) -> Option<&GeneralEntity> {
+    pub fn general_entity(&self, name: &str) -> Option<&GeneralEntity> {
         self.general_entities.get(name)
     }
 
-    pub(crate) fn general_entity_names(&self) -> impl Iterator<Item = &str> {
+    pub fn general_entity_names(&self) -> impl Iterator<Item = &str> {
         self.general_entities.keys().map(|name| &**name)
     }
 

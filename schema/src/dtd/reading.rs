@@ -1,14 +1,14 @@
 //! Walks the declarations of a DTD in order, through external entities and conditional sections.
 
-use hedgerow_grammar::Budget;
-use hedgerow_syntax::{Child, Kind, Node, Source, Syntax, TextRange, TextSize};
+use std::sync::Arc;
 
-use super::Dtd;
-use super::expansion::EXPANSION_BUDGET;
+use hedgerow_grammar::Budget;
+use hedgerow_syntax::{Kind, Node, Source, Syntax, TextRange, TextSize, chars};
+
 use super::texts::{Body, Place, TextId};
-use super::tokens::Tokens;
+use super::{Access, Dtd, header};
 use crate::files::{Files, Found, Resolver};
-use crate::{Code, Finding};
+use crate::{Code, Finding, Limits};
 
 /// What kind of file a DTD starts from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,92 +24,101 @@ pub enum Entry {
 
 pub(super) struct Reading<'r> {
     pub(super) dtd: Dtd,
-    pub(super) files: &'r Files,
-    pub(super) resolver: &'r Resolver,
+    pub(super) access: Access<'r>,
+    pub(super) limits: Limits,
     pub(super) entry: Entry,
     /// The texts being read or expanded, outermost first.
     pub(super) open: Vec<TextId>,
     pub(super) budget: Budget,
     pub(super) is_over_budget: bool,
-    /// The text that holds the internal subset.
-    pub(super) internal_subset: Option<TextId>,
     /// References to parameter entities that had no declaration at the time.
     pub(super) undeclared: Vec<Place>,
 }
 
 impl Dtd {
     pub fn load(files: &Files, resolver: &Resolver, root: &Found, entry: Entry) -> Self {
-        let dtd = Self { has_gaps: entry == Entry::Module, ..Self::default() };
-        let budget = Budget::new(EXPANSION_BUDGET);
-        let mut reading = Reading {
-            dtd,
-            files,
-            resolver,
-            entry,
-            open: Vec::new(),
-            budget,
-            is_over_budget: false,
-            internal_subset: None,
-            undeclared: Vec::new(),
-        };
-        let syntax = if matches!(entry, Entry::Driver | Entry::Module) { Syntax::Dtd } else { Syntax::Xml };
-        let source = files.read_as(root.file, syntax).ok();
-        reading.dtd.inputs.insert(root.file, source.clone());
-        if let Some(source) = source {
-            let text = reading.dtd.texts.add(Body::File(root.clone(), source.clone()));
-            match syntax {
-                Syntax::Dtd => reading.text(text),
-                _ => reading.doctype(text, &source),
-            }
+        let mut reading = Reading::new(Access { files, resolver, permits: &|_| true }, entry);
+        if matches!(entry, Entry::Driver | Entry::Module) {
+            reading.driver(root);
+        } else {
+            let source = files.read_as(root.file, Syntax::Xml).ok();
+            reading.dtd.inputs.insert(root.file, source.clone());
+            source.into_iter().for_each(|source| reading.doctype(root, source, None));
         }
-        reading.report_undeclared();
-        reading.dtd
+        reading.finish()
+    }
+
+    /// The DTD of a document that starts with `prolog`. `replacement` stands for its external subset.
+    pub fn of_doctype(access: Access, document: &Found, prolog: Arc<Source>, replacement: Option<&Found>) -> Self {
+        let mut reading = Reading::new(access, Entry::Document);
+        reading.doctype(document, prolog, replacement);
+        reading.finish()
+    }
+
+    /// The DTD of every document that has this external subset and no internal one.
+    pub fn of_external_subset(access: Access, subset: &Found) -> Self {
+        let mut reading = Reading::new(access, Entry::Document);
+        reading.driver(subset);
+        reading.finish()
     }
 }
 
-impl Reading<'_> {
-    pub(super) fn report(&mut self, code: Code, place: Place, message: impl Into<String>) {
+impl<'r> Reading<'r> {
+    fn new(access: Access<'r>, entry: Entry) -> Self {
+        let (dtd, limits) = (Dtd { has_gaps: entry == Entry::Module, ..Dtd::default() }, access.files.limits());
+        let budget = Budget::new(limits.entity_expansion);
+        Self { dtd, access, limits, entry, open: Vec::new(), budget, is_over_budget: false, undeclared: Vec::new() }
+    }
+
+    fn finish(mut self) -> Dtd {
+        self.report_undeclared();
+        self.dtd
+    }
+
+    pub(super) fn finding(&self, code: Code, place: Place, message: impl Into<String>) -> Finding {
         let finding = Finding::error(code, self.dtd.span(place), message);
-        let finding = match self.dtd.texts.outermost_use(place) {
+        match self.dtd.texts.outermost_use(place) {
             Some(reference) => {
                 let message = format!("`{}` brings it into this declaration", self.dtd.texts.at(reference));
                 finding.with_related(self.dtd.span(reference), message)
             }
             None => finding,
-        };
-        self.dtd.findings.push(finding);
+        }
+    }
+
+    pub(super) fn report(&mut self, code: Code, place: Place, message: impl Into<String>) {
+        self.dtd.findings.push(self.finding(code, place, message));
+    }
+
+    fn driver(&mut self, root: &Found) {
+        self.dtd.driver = self.dtd.internal_subset.is_none().then(|| root.clone());
+        match self.open_file(root.clone()) {
+            Ok(text) => self.text(text),
+            Err(_) => self.dtd.has_gaps = true,
+        }
     }
 
     /// The internal subset comes first, so its declarations bind.
-    fn doctype(&mut self, text: TextId, source: &Source) {
+    fn doctype(&mut self, document: &Found, source: Arc<Source>, replacement: Option<&Found>) {
+        let text = self.dtd.texts.add(Body::File(document.clone(), source.clone()));
         if self.entry == Entry::Document {
-            self.report_syntax(text, source, TextSize::new(0), &[]);
+            self.report_syntax(text, &source, TextSize::new(0), &[]);
         }
-        let Some(doctype) = source.root().nodes().find(|node| node.kind() == Kind::Doctype) else { return };
-        self.internal_subset = Some(text);
+        let Some(doctype) = header::doctype(&source) else { return };
+        self.dtd.internal_subset = Some(text);
         if let Some(subset) = doctype.nodes().next() {
             self.declarations(text, subset, TextSize::new(0), &mut Vec::new(), &mut Vec::new());
         }
-        let header =
-            doctype.children().map_while(Child::as_token).take_while(|token| !matches!(token.text(), "[" | ">"));
-        let Some(tokens) = self.expand(text, header, TextSize::new(0)) else { return };
-        let keyword = Place::new(text, TextRange::at(doctype.range().start(), TextSize::of("<!DOCTYPE")));
-        let mut tokens = Tokens::new(&self.dtd.texts, &tokens, keyword);
-        let external = tokens.spaced_name("the name of the root element").and_then(|_| {
-            let external = if tokens.is_at_end() { None } else { Some(tokens.external_id(false)?) };
-            tokens.end().map(|()| external)
-        });
-        match external {
-            Ok(Some(external)) => {
-                if let Some(subset) = self.open_external(&external, external.place) {
-                    self.text(subset);
-                }
+        match (header::parse(&self.dtd.texts, text, doctype), replacement) {
+            (Ok(_), Some(replacement)) => self.driver(replacement),
+            (Ok((_, Some(external))), None) => {
+                self.open_external(&external, external.place).into_iter().for_each(|subset| self.text(subset));
             }
-            Ok(None) => {}
-            Err(_) if source.errors().any(|error| doctype.range().contains_range(error.range)) => {
+            (Ok((_, None)), None) => {}
+            (Err(_), _) if source.errors().any(|error| doctype.range().contains_range(error.range)) => {
                 self.dtd.has_gaps = true
             }
-            Err((place, message)) => self.report(Code::Syntax, place, message),
+            (Err((place, message)), _) => self.report(Code::Syntax, place, message),
         }
     }
 
@@ -190,6 +199,7 @@ impl Reading<'_> {
                     Some(entity) => self.text(entity),
                     None => self.dtd.has_gaps = true,
                 },
+                (Kind::Instruction, _) => self.check_instruction(place),
                 (Kind::Error, _) => self.dtd.has_gaps = true,
                 _ => {}
             }
@@ -197,8 +207,19 @@ impl Reading<'_> {
         None
     }
 
+    /// A text declaration can only start a file, and namespaces leave no colon to a target.
+    fn check_instruction(&mut self, place: Place) {
+        let target = &self.dtd.texts.at(place)[2..];
+        let target = &target[..chars::name_len(target)];
+        if target == "xml" && !matches!(self.dtd.texts.get(place.text).body, Body::File(..)) {
+            self.report(Code::Syntax, place, "only a file can start with an XML declaration");
+        } else if target.contains(':') && self.entry == Entry::Document {
+            self.report(Code::Syntax, place, "a processing instruction's name has no colon");
+        }
+    }
+
     fn is_included(&mut self, start: Node, place: Place, offset: TextSize) -> bool {
-        if self.internal_subset == Some(place.text) {
+        if self.dtd.internal_subset == Some(place.text) {
             self.report(Code::Syntax, place, "a conditional section cannot stand in the internal subset");
             return true;
         }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use hedgerow_grammar::Symbol;
-use hedgerow_syntax::{Kind, Source, TextRange, TextSize, dtd};
+use hedgerow_syntax::{Kind, Source, TextRange, TextSize, chars, dtd};
 
 use crate::Span;
 use crate::files::Found;
@@ -86,7 +86,9 @@ impl Text {
     pub(super) fn replacement(&self) -> TextRange {
         let whole = TextRange::up_to(TextSize::of(self.as_str()));
         let Body::File(_, source) = &self.body else { return whole };
-        let is_preamble = |text: &str| text == "\u{FEFF}" || text.starts_with("<?xml ") || text.starts_with("<?xml\t");
+        let is_preamble = |text: &str| {
+            text == "\u{FEFF}" || text.strip_prefix("<?xml").is_some_and(|rest| chars::space_len(rest) > 0)
+        };
         let preamble =
             source.root().children().map_while(|child| child.as_token().filter(|token| is_preamble(token.text())));
         preamble.last().map_or(whole, |token| TextRange::new(token.range().end(), whole.end()))

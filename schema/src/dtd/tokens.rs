@@ -2,7 +2,7 @@
 
 use hedgerow_syntax::{Kind, chars};
 
-use super::texts::{Place, Texts};
+use super::texts::{Place, TextId, Texts};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Token {
@@ -17,6 +17,8 @@ pub(super) struct ExternalId {
     pub(super) public: Option<String>,
     pub(super) system: String,
     pub(super) place: Place,
+    /// The text from whose file a relative location starts.
+    pub(super) base: TextId,
 }
 
 /// The first fault in a declaration.
@@ -114,13 +116,13 @@ impl<'t> Tokens<'t> {
             }
             public = Some(self.texts.at(place).to_owned());
             if is_notation && self.is_at_end() {
-                return Ok(ExternalId { public, system: String::new(), place });
+                return Ok(ExternalId { public, system: String::new(), place, base: place.text });
             }
         } else if !self.eat("SYSTEM") {
             return Err(self.expected("`SYSTEM` or `PUBLIC`"));
         }
         let place = self.spaced_literal("a file's location in quotes")?;
-        Ok(ExternalId { public, system: self.texts.at(place).to_owned(), place })
+        Ok(ExternalId { public, system: self.texts.at(place).to_owned(), place, base: place.text })
     }
 
     pub(super) fn end(&self) -> Result<(), Fault> {

@@ -1,18 +1,17 @@
 //! The validity constraints of XML 1.0 that a DTD's declarations have to meet without any document.
 
+use hedgerow_syntax::chars;
+use hedgerow_syntax::reference::{self, Reference};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::{Attribute, AttributeKind};
-use super::{Content, Dtd, Place};
-use crate::datatypes::{NO_PREFIXES, SimpleType, Version, WhiteSpace};
-use crate::infoset::Reader;
+use super::{Content, Dtd, Place, collapse_spaces};
 use crate::{Code, Finding, nearest};
 
 impl Dtd {
     /// What breaks a validity constraint. Repeated elements, and names that compete in a model, have their own checks.
     pub fn validity_errors(&self) -> Vec<Finding> {
-        let notations = self.notations.iter().map(|&name| self.texts.at(name)).collect();
-        let mut check = Validity { dtd: self, notations, findings: Vec::new() };
+        let mut check = Validity { dtd: self, sound_entities: FxHashSet::default(), findings: Vec::new() };
         check.distinct(self.notations.iter().copied(), "UniqueNotationName", "is declared twice as a notation");
         self.notation_uses.iter().for_each(|&name| check.notation(name, "not-declared"));
         for (element, attributes) in &self.attributes {
@@ -24,7 +23,8 @@ impl Dtd {
 
 struct Validity<'d> {
     dtd: &'d Dtd,
-    notations: FxHashSet<&'d str>,
+    /// Those that a default has used already.
+    sound_entities: FxHashSet<&'d str>,
     findings: Vec<Finding>,
 }
 
@@ -50,10 +50,11 @@ impl<'d> Validity<'d> {
 
     fn notation(&mut self, place: Place, constraint: &'static str) {
         let name = self.text(place);
-        if !self.notations.contains(name) && !self.dtd.has_gaps {
+        if !self.dtd.has_notation(name) && !self.dtd.has_gaps {
             let finding =
                 self.error(Code::Unresolved, constraint, place, format!("the notation `{name}` is not declared"));
-            self.findings.push(finding.with_suggestion(nearest(name, self.notations.iter().copied())));
+            self.findings
+                .push(finding.with_suggestion(nearest(name, self.dtd.notation_names.iter().map(|name| &**name))));
         }
     }
 
@@ -103,21 +104,46 @@ impl<'d> Validity<'d> {
         attribute.default.into_iter().for_each(|default| self.default(attribute, default));
     }
 
+    /// What keeps a default from being an attribute's value, apart from an entity that is missing or circular.
+    fn ill_formed(&mut self, default: Place, known_entities: usize) -> Option<String> {
+        let mut texts = vec![(self.text(default), known_entities)];
+        while let Some((text, known)) = texts.pop() {
+            if text.contains('<') {
+                return Some("a `<` in a default, or in an entity that it uses, has to be written `&lt;`".to_owned());
+            }
+            for (at, _) in text.match_indices('&') {
+                let name = match reference::read(&text[at..]) {
+                    Err(why) => return Some(why.to_owned()),
+                    Ok((Reference::Character(c), _)) if !chars::is_char(c) => return Some(chars::illegal_message(c)),
+                    Ok((Reference::Entity(name), _)) => name,
+                    Ok(_) => continue,
+                };
+                let Some((index, _, entity)) = self.dtd.general_entities.get_full(name) else { continue };
+                if index >= known {
+                    return Some(format!("`&{name};` has to be declared before the default that uses it"));
+                } else if !entity.is_internal() {
+                    return Some(format!("a default cannot use the external entity `&{name};`"));
+                }
+                texts.extend(entity.text().filter(|_| self.sound_entities.insert(name)).map(|text| (text, usize::MAX)));
+            }
+        }
+        None
+    }
+
     fn default(&mut self, attribute: &Attribute, place: Place) {
-        let span = self.dtd.span(place);
-        let mut reader = Reader::new(span, Some(self.dtd));
-        let value = reader.attribute_value(self.text(place), span.range);
-        self.findings.append(&mut reader.findings);
-        let Some(value) = value else { return };
+        if let Some(why) = self.ill_formed(place, attribute.known_entities) {
+            return self.findings.push(Finding::error(Code::Syntax, self.dtd.span(place), why));
+        }
+        let Some(value) = self.dtd.default_value(place, &mut self.findings) else { return };
+        let value = collapse_spaces(&value);
         let why = match attribute.kind {
             AttributeKind::Text => None,
             AttributeKind::Tokenized("ID") => {
                 let message = "an attribute of type `ID` has to be `#REQUIRED` or `#IMPLIED`".to_owned();
                 return self.findings.push(self.error(Code::Declaration, "id-default", place, message));
             }
-            AttributeKind::Tokenized(keyword) => misfit(keyword, &value),
+            AttributeKind::Tokenized(_) => attribute.kind.misfit(&value).map(|what| format!("`{value}` is not {what}")),
             AttributeKind::Notation | AttributeKind::Enumeration => {
-                let value = WhiteSpace::Collapse.normalize(&value);
                 let is_listed = attribute.values.iter().any(|&listed| self.text(listed) == value);
                 (!is_listed).then(|| format!("`{value}` is not among the listed values"))
             }
@@ -125,12 +151,4 @@ impl<'d> Validity<'d> {
         let message = why.map(|why| format!("the default value does not fit the type: {why}"));
         self.findings.extend(message.map(|message| self.error(Code::Datatype, "defattrvalid", place, message)));
     }
-}
-
-/// Why a value is not of a tokenized type. Unlike XSD, XML itself lets every name hold colons.
-fn misfit(keyword: &str, value: &str) -> Option<String> {
-    let item = SimpleType::builtin(if keyword.starts_with("NMTOKEN") { "NMTOKEN" } else { "Name" }, Version::V1_0)?;
-    let is_list = keyword.ends_with('S') && !value.trim_ascii().is_empty();
-    let simple = if is_list { SimpleType::list(&item).0 } else { item };
-    simple.validate(value, NO_PREFIXES).err().map(|why| why.message)
 }

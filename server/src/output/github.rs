@@ -2,13 +2,13 @@
 
 use hedgerow_analysis::{Finding, Severity};
 
-use super::{Output, printable};
+use super::{Located, printable};
 
-pub(super) fn render(output: &Output) -> String {
+pub(super) fn render(output: &Located) -> String {
     output.shown().map(|finding| annotation(output, finding)).collect()
 }
 
-fn annotation(output: &Output, finding: &Finding) -> String {
+fn annotation(output: &Located, finding: &Finding) -> String {
     let level = match finding.severity {
         Severity::Error | Severity::Warning => finding.severity.as_str(),
         Severity::Information | Severity::Hint => "notice",

@@ -1,15 +1,18 @@
 //! The JSON report. Programs rely on it, so fields are only ever added.
 
-use hedgerow_analysis::Span;
+use hedgerow_analysis::{FileId, Span};
+use hedgerow_documents::validation::{Reading, TypedElement};
 use serde::Serialize;
 
-use super::{Output, json_line};
+use super::{Located, json_line};
 
 #[derive(Serialize)]
 struct Report<'r> {
     diagnostics: Vec<Diagnostic<'r>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     fixes: Option<Fixes<'r>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    types: Option<Vec<Typed<'r>>>,
 }
 
 #[derive(Serialize)]
@@ -42,7 +45,7 @@ struct Related<'r> {
 }
 
 #[derive(Serialize)]
-struct Place {
+pub(super) struct Place {
     file: String,
     range: Range,
 }
@@ -59,11 +62,50 @@ struct Position {
     column: u32,
 }
 
-pub(super) fn render(output: &Output) -> String {
-    let place = |span: Span| {
-        let [start, end] = output.positions(span).map(|at| Position { line: at.line, column: at.column });
-        Place { file: output.path(span.file), range: Range { start, end } }
-    };
+#[derive(Serialize)]
+struct Typed<'r> {
+    path: &'r str,
+    #[serde(flatten)]
+    place: Place,
+    types: &'r [String],
+    derivation: &'r [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<Value<'r>>,
+    attributes: Vec<Attribute<'r>>,
+}
+
+#[derive(Serialize)]
+struct Attribute<'r> {
+    name: &'r str,
+    value: Value<'r>,
+}
+
+#[derive(Serialize)]
+struct Value<'r> {
+    text: &'r str,
+    types: &'r [String],
+}
+
+pub(super) fn place(output: &Located, span: Span) -> Place {
+    let [start, end] = output.positions(span).map(|at| Position { line: at.line, column: at.column });
+    Place { file: output.path(span.file), range: Range { start, end } }
+}
+
+fn typed<'r>(output: &Located, file: FileId, element: &'r TypedElement) -> Typed<'r> {
+    let value = |reading: &'r Reading| Value { text: &reading.text, types: &reading.types };
+    let attributes = element.attributes.iter().map(|one| Attribute { name: &one.name, value: value(&one.value) });
+    Typed {
+        path: &element.path,
+        place: place(output, Span::in_file(file, element.range)),
+        types: &element.types,
+        derivation: &element.derivation,
+        value: element.value.as_ref().map(value),
+        attributes: attributes.collect(),
+    }
+}
+
+pub(super) fn render(output: &Located) -> String {
+    let place = |span| place(output, span);
     let diagnostics = output.report.findings.iter().map(|finding| Diagnostic {
         place: place(finding.span),
         severity: finding.severity.as_str(),
@@ -85,5 +127,8 @@ pub(super) fn render(output: &Output) -> String {
         files: fixes.files.iter().map(|&file| output.path(file)).collect(),
         diff: fixes.diff.as_deref(),
     });
-    json_line(&Report { diagnostics, fixes })
+    let documents = output.documents.filter(|documents| documents.types.is_some());
+    let types =
+        documents.map(|documents| documents.typed().map(|(file, element)| typed(output, file, element)).collect());
+    json_line(&Report { diagnostics, fixes, types })
 }

@@ -1,14 +1,19 @@
 //! A report as text, JSON, SARIF or GitHub annotations.
 
+mod documents;
+mod excerpt;
 mod github;
 mod json;
+mod places;
 mod sarif;
 mod text;
 
 use clap::ValueEnum;
-use hedgerow_analysis::{Columns, FileId, Finding, Position, Report, Severity, Span};
+use hedgerow_analysis::{FileId, Finding, Report, Severity, Span};
 
 use crate::aliases::Aliases;
+pub(crate) use documents::Documents;
+use places::Located;
 
 #[derive(Debug, Clone, Copy, Default, ValueEnum)]
 pub(crate) enum Format {
@@ -40,12 +45,26 @@ pub(crate) struct Fixes {
 
 impl Output<'_> {
     pub(crate) fn render(&self, format: Format) -> String {
+        self.render_with(format, None)
+    }
+
+    pub(crate) fn render_documents(&self, format: Format, documents: &Documents) -> String {
+        self.render_with(format, Some(documents))
+    }
+
+    fn render_with(&self, format: Format, documents: Option<&Documents>) -> String {
+        let located = &Located::new(self, documents, matches!(format, Format::Text));
         match format {
-            Format::Text => text::render(self),
-            Format::Json => json::render(self),
-            Format::Sarif => sarif::render(self),
-            Format::Github => github::render(self),
+            Format::Text => text::render(located),
+            Format::Json => json::render(located),
+            Format::Sarif => sarif::render(located),
+            Format::Github => github::render(located),
         }
+    }
+
+    /// The `file` and `range` of a span, as a diagnostic has them.
+    pub(crate) fn json_place(&self, span: Span) -> serde_json::Value {
+        serde_json::json!(json::place(&Located::only(self, span), span))
     }
 
     fn shown(&self) -> impl Iterator<Item = &Finding> {
@@ -55,16 +74,12 @@ impl Output<'_> {
     fn path(&self, file: FileId) -> String {
         self.aliases.path(file).to_string_lossy().into_owned()
     }
-
-    /// The start and the end, with lines and character columns from one.
-    fn positions(&self, span: Span) -> [Position; 2] {
-        self.report.positions(span, Columns::Characters).map(|at| Position { line: at.line + 1, column: at.column + 1 })
-    }
 }
 
 /// Text from a schema must not steer the terminal.
 pub(crate) fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { '\u{FFFD}' } else { c }).collect()
+    let is_direction = |c| matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    text.chars().map(|c| if c.is_control() || is_direction(c) { '\u{FFFD}' } else { c }).collect()
 }
 
 /// JSON may hold DEL and the C1 controls as they are, and the terminal's stream would drop them.

@@ -5,11 +5,11 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 use url::Url;
 
-use super::{Output, json_line};
+use super::{Located, json_line};
 
 const ESCAPED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 
-pub(super) fn render(output: &Output) -> String {
+pub(super) fn render(output: &Located) -> String {
     let rules = Code::ALL.iter().map(|&code| {
         let page = pages::page(code);
         json!({"id": code.as_str(), "shortDescription": {"text": pages::title(code)}, "help": {"text": page, "markdown": page}})
@@ -25,7 +25,7 @@ pub(super) fn render(output: &Output) -> String {
     }))
 }
 
-fn result(output: &Output, finding: &Finding) -> Value {
+fn result(output: &Located, finding: &Finding) -> Value {
     let related = finding.related.iter().enumerate().map(|(id, related)| {
         json!({"id": id, "physicalLocation": location(output, related.span), "message": message(&related.message)})
     });
@@ -47,7 +47,7 @@ fn message(text: &str) -> Value {
     json!({"text": text.replace("](", "\\](")})
 }
 
-fn location(output: &Output, span: Span) -> Value {
+fn location(output: &Located, span: Span) -> Value {
     let [start, end] = output.positions(span);
     json!({
         "artifactLocation": {"uri": uri(output, span.file)},
@@ -55,7 +55,7 @@ fn location(output: &Output, span: Span) -> Value {
     })
 }
 
-fn uri(output: &Output, file: FileId) -> String {
+fn uri(output: &Located, file: FileId) -> String {
     let path = output.path(file);
     let relative = || utf8_percent_encode(&path.replace(std::path::MAIN_SEPARATOR, "/"), ESCAPED_IN_PATHS).to_string();
     Url::from_file_path(&path).map_or_else(|()| relative(), String::from)
