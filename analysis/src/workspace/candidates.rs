@@ -1,10 +1,11 @@
 //! Lists the files that may be roots: those that are named, found in a folder, or open.
 
+mod listing;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use hedgerow_schema::files::{FileId, Files, Found, Language};
-use ignore::WalkBuilder;
 use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -111,21 +112,8 @@ impl Survey {
         self.configured.entry(folder.to_owned()).or_insert(found).clone()
     }
 
-    /// Hidden folders, and what git ignores, are left out.
     fn listing(&mut self, folder: &Path, is_deep: bool) -> Arc<[PathBuf]> {
-        let walk = || {
-            let mut builder = WalkBuilder::new(folder);
-            builder
-                .max_depth((!is_deep).then_some(1))
-                .git_ignore(is_deep)
-                .git_global(false)
-                .filter_entry(|entry| entry.file_name() != "node_modules");
-            let files = builder.build().flatten().filter(|entry| entry.file_type().is_some_and(|kind| !kind.is_dir()));
-            let mut paths: Vec<_> =
-                files.map(ignore::DirEntry::into_path).filter(|path| Language::by_name(path).is_some()).collect();
-            paths.sort();
-            paths.into()
-        };
+        let walk = || listing::schema_files(folder, is_deep).into();
         self.listings.entry((folder.to_owned(), is_deep)).or_insert_with(walk).clone()
     }
 }

@@ -1,6 +1,6 @@
-use hedgerow_analysis::{Columns, Position};
+use hedgerow_analysis::{Columns, DiskChange, FileId, Position, Scope};
 
-use crate::fixture::{Fixture, schema, sequence};
+use crate::fixture::{Checked, Fixture, schema, sequence};
 
 #[test]
 fn every_encoding_and_line_end_gives_the_same_place() {
@@ -95,10 +95,68 @@ fn two_ways_to_one_file_are_one_file() {
 fn a_file_that_is_no_schema_gets_one_message() {
     let cases = [
         ("", "this file is empty"),
-        ("<!DOCTYPE html><html><p>404<br></html>", "a web page"),
+        ("<!DOCTYPE html><html><p>404<br></html>", "an HTML page"),
         ("<schema/>", "not in the namespace"),
     ];
     for (text, cause) in cases {
         assert_eq!(Fixture::new(&[("a.xsd", text)]).check().says(cause).brief().len(), 1);
     }
+}
+
+#[test]
+fn a_wrong_limit_is_reported_at_its_key_or_value() {
+    let cases = [
+        ("nesting = 1_000_000", "1_000_000"),
+        ("nesting = '1 KB'", "'1 KB'"),
+        ("file-size = 0", "0"),
+        ("file-size = 1.5", "1.5"),
+        ("file-size = '99999999999999 GB'", "'99999999999999 GB'"),
+        ("depth = 5", "depth"),
+    ];
+    for (line, marked) in cases {
+        let fixture = Fixture::new(&[("hedgerow.toml", &format!("[limits]\nautomaton-size = 1e6\n{line}"))]);
+        fixture.check().assert(&[&format!("error[settings] hedgerow.toml: {marked}")]);
+    }
+}
+
+#[test]
+fn files_are_read_again_when_a_limit_changes() {
+    let fixture = Fixture::new(&[("a.dtd", "<!ELEMENT a EMPTY>"), ("hedgerow.toml", "")]);
+    let mut workspace = fixture.folder();
+    for (size, findings) in [("18", 0), ("17", 1), ("'1kb'", 0)] {
+        fixture.write("hedgerow.toml", format!("limits.file-size = {size}"));
+        workspace.disk_changed(&fixture.path("hedgerow.toml"), DiskChange::Content);
+        assert_eq!(Checked::of(&mut workspace).0.findings.len(), findings);
+    }
+}
+
+#[test]
+fn a_project_knows_the_schemas_of_documents_and_where_its_expressions_stand() {
+    let settings = "tolerate.'*' = \"a | b\"\n[[documents]]\nfiles = 'old/**'\nschema = ['a.xsd', 'b.xsd']\n\
+        [[documents]]\nfiles = ['*.xml']\nschema = '../c.rnc'";
+    let fixture = Fixture::new(&[("p/hedgerow.toml", settings)]);
+    let project = fixture.folder().project_of(&fixture.path("p/old/deep/d.xml"));
+    let schemas = |name| project.schemas_of(FileId::of(&fixture.path(name)));
+    assert_eq!(schemas("p/old/deep/d.xml"), Some(vec![fixture.path("p/a.xsd"), fixture.path("p/b.xsd")]));
+    assert_eq!(schemas("p/new/d.xml"), Some(vec![fixture.path("c.rnc")]));
+    assert_eq!((schemas("p/d.txt"), schemas("d.xml")), (None, None));
+    assert_eq!(&settings[project.settings.tolerate["*"].span.unwrap().range], "a | b");
+}
+
+#[test]
+fn a_search_leaves_out_what_git_ignores() {
+    let rules = [
+        (".git/info/exclude", "x.dtd"),
+        (".gitignore", "build/\n*.old.dtd\n/s/top.dtd"),
+        ("s/.gitignore", "!kept.old.dtd"),
+    ];
+    let found = ["s/a.dtd", "s/deep/top.dtd", "s/kept.old.dtd", "s/other/b.old.dtd"];
+    let left = ["s/x.dtd", "s/build/a.dtd", "s/b.old.dtd", "s/top.dtd", "s/.hidden/a.dtd", "s/node_modules/a.dtd"];
+    let fixture = Fixture::new(&rules);
+    fixture.write("s/other/.git/HEAD", "");
+    found.iter().chain(&left).for_each(|name| fixture.write(name, "<!ELEMENT a EMPTY>"));
+    let snapshot = fixture.workspace(vec![Scope::Folder(fixture.path("s"))]).load();
+    let mut roots: Vec<_> = snapshot.roots.iter().map(|root| root.file).collect();
+    roots.sort();
+    assert_eq!(roots, found.map(|name| FileId::of(&fixture.path(name))));
 }
