@@ -16,6 +16,8 @@ fn marks_and_declarations_give_the_same_text() {
         declared("ISO-8859-1", b"<\xE9/>"),
         declared("macintosh", b"<\x8E/>"),
         declared("GB2312", b"<\xA8\xA6/>"),
+        declared("cp936", b"<\xA8\xA6/>"),
+        declared("Latin_1", b"<\xE9/>"),
     ];
     for bytes in files {
         let decoded = decode(bytes);
@@ -30,6 +32,9 @@ fn a_wrong_encoding_is_named_where_it_shows() {
         (b"<\xE9/>".to_vec(), "é", "declares no encoding"),
         (declared("UTF-8", b"<\xE9/>"), "é", "declares UTF-8"),
         (declared("UTF-16", b"<a/>"), "UTF-16", "one byte to a letter"),
+        (declared("US-ASCII", b"<\xE9/>"), "é", "declares US-ASCII"),
+        (declared("Shift_JIS", "<!-- あ -->".as_bytes()), "Shift_JIS", "looks like UTF-8"),
+        ([b"\xEF\xBB\xBF", &declared("latin1", b"<a/>")[..]].concat(), "latin1", "byte order mark"),
         (declared("klingon", b"<a/>"), "klingon", "not supported"),
     ];
     for (bytes, marked, reason) in files {
