@@ -225,6 +225,8 @@ fn a_catalog_wins_over_the_cache_and_spares_the_download() {
     assert_eq!(messages(&project).len(), 1);
     let entry = format!("<system systemId='{address}' uri='m.mod'/>");
     project.write("c.xml", format!("<catalog xmlns='urn:oasis:names:tc:entity:xmlns:xml:catalog'>{entry}</catalog>"));
+    project.write("hedgerow.toml", "catalogs = ['misspelt.xml']");
+    assert_eq!(hedgerow(&project, &["fetch", "--refresh"]).status, 2);
     project.write("hedgerow.toml", "catalogs = ['c.xml']");
     assert_eq!(messages(&project), [""; 0]);
     assert_eq!(hedgerow(&project, &["fetch", "--refresh"]).stdout, "No remote schema is needed.\n");

@@ -244,6 +244,13 @@ fn an_empty_module_that_nothing_depends_on_is_no_fault() {
 }
 
 #[test]
+fn the_modules_of_other_languages_are_passed_over() {
+    let project = Project::new(&[("a.dtd", "<!ELEMENT a EMPTY>"), ("go.mod", "module a\n")]);
+    project.write("fortran.mod", b"\x1F\x8B\x08\x00");
+    assert_eq!(findings(&project, &["check"]), (0, vec![]));
+}
+
+#[test]
 fn a_file_past_the_size_limit_is_a_limit_wherever_it_is_named() {
     for sample in sound_samples() {
         let (root, module) = (format!("r.{}", sample.extension), format!("m.{}", sample.extension));

@@ -5,7 +5,7 @@ mod listing;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use hedgerow_schema::files::{FileId, Files, Found, Language};
+use hedgerow_schema::files::{FileId, Files, Found, Language, Unreadable};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -122,9 +122,12 @@ fn language(files: &Files, candidate: &Candidate) -> Option<Language> {
     let Found { file, path } = &candidate.entries[0];
     match Language::by_name(path) {
         Some(Language::DtdModule) if candidate.is_named => Some(Language::Dtd),
-        by_name @ (Some(Language::DtdModule) | None) => {
-            files.read(*file).map_or(by_name, |source| Language::of(path, &source))
-        }
+        by_name @ (Some(Language::DtdModule) | None) => match files.read(*file) {
+            Ok(source) => Language::of(path, &source),
+            // The `.mod` files of Fortran are compressed.
+            Err(Unreadable::Foreign(_)) => None,
+            Err(_) => by_name,
+        },
         by_name => by_name,
     }
 }

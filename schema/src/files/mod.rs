@@ -2,6 +2,7 @@
 
 mod cache;
 mod catalog;
+mod disk;
 mod foreign;
 mod id;
 mod language;
@@ -10,11 +11,12 @@ mod resolver;
 mod store;
 
 pub use cache::Cache;
+pub use disk::Unreadable;
 pub use foreign::foreign_content;
 pub use id::{FileId, absolute};
 pub use language::{Language, syntax_of};
 pub use remote::web_address;
 pub use resolver::{Found, Resolver, Target};
-pub use store::{Files, SETTINGS_FILE, Unreadable};
+pub use store::{Files, SETTINGS_FILE};
 
 pub use crate::limits::Limit;

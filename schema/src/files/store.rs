@@ -1,55 +1,18 @@
 //! The one way to a file's text, so that an unsaved buffer and a file on disk look alike.
 
-use std::io::{ErrorKind, Read as _};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError, RwLock};
-use std::time::SystemTime;
-use std::{fmt, fs};
 
 use dashmap::DashMap;
 use hedgerow_syntax::{Decoded, Source, Syntax, SyntaxError, decode};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::disk::{self, Stamp, Unreadable, stamp};
 use super::id::real_path;
-use super::{FileId, Language, Limit, foreign_content, syntax_of};
-use crate::{Code, Finding, Limits, Severity, Span};
+use super::{FileId, Language, foreign_content, syntax_of};
+use crate::{Finding, Limits, Severity, Span};
 
 pub const SETTINGS_FILE: &str = "hedgerow.toml";
-
-/// Why a file has no text.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Unreadable {
-    Missing,
-    /// A folder, a device or a pipe.
-    NotAFile,
-    TooLarge,
-    /// It has the name of a schema, but holds what this clause says.
-    Foreign(&'static str),
-    Other(String),
-}
-
-impl fmt::Display for Unreadable {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Missing => f.write_str("there is no such file"),
-            Self::NotAFile => f.write_str("it is not a regular file"),
-            Self::TooLarge => write!(f, "it is larger than the limit `{}`", Limit::FileSize.name()),
-            Self::Foreign(what) => f.write_str(what),
-            Self::Other(reason) => f.write_str(reason),
-        }
-    }
-}
-
-impl Unreadable {
-    /// The error for a file that is called `name` at `span`.
-    pub fn finding(&self, span: Span, name: &str) -> Finding {
-        let headline = format!("`{name}` cannot be read: {self}");
-        match self {
-            Self::TooLarge => Finding::error(Code::Limit, span, headline).with_help(Limit::FileSize.help()),
-            _ => Finding::error(Code::Unreadable, span, headline),
-        }
-    }
-}
 
 type Read = Result<Arc<Source>, Unreadable>;
 
@@ -205,15 +168,9 @@ impl Files {
         // The file that sets the limits has to stay readable under them.
         let most = if file.name().eq_ignore_ascii_case(SETTINGS_FILE) { Limits::default() } else { self.limits() }
             .file_size as u64;
-        let stamp @ (length, _) = stamp(file)?;
+        let stamp = stamp(file)?;
         self.stamps.insert(file, stamp);
-        if length > most {
-            return Err(Unreadable::TooLarge);
-        }
-        // A file may hold more than it claims, and never end.
-        let mut bytes = Vec::with_capacity(length as usize);
-        fs::File::open(file.path())?.take(length).read_to_end(&mut bytes)?;
-        Ok(bytes)
+        disk::read(file, stamp, most)
     }
 }
 
@@ -225,25 +182,4 @@ fn has_schema_name(file: FileId) -> bool {
 
 fn refuse_foreign(text: &str) -> Result<(), Unreadable> {
     foreign_content(text).map_or(Ok(()), |what| Err(Unreadable::Foreign(what)))
-}
-
-/// A file's length and the time of its last change.
-type Stamp = (u64, Option<SystemTime>);
-
-fn stamp(file: FileId) -> Result<Stamp, Unreadable> {
-    // The kernel's files pass for regular ones, but their sizes mean nothing and a read may wait for ever.
-    let is_of_kernel = cfg!(target_os = "linux") && ["/proc", "/sys"].iter().any(|top| file.path().starts_with(top));
-    match fs::metadata(file.path())? {
-        metadata if is_of_kernel || !metadata.is_file() => Err(Unreadable::NotAFile),
-        metadata => Ok((metadata.len(), metadata.modified().ok())),
-    }
-}
-
-impl From<std::io::Error> for Unreadable {
-    fn from(error: std::io::Error) -> Self {
-        match error.kind() {
-            ErrorKind::NotFound | ErrorKind::NotADirectory => Self::Missing,
-            kind => Self::Other(kind.to_string()),
-        }
-    }
 }

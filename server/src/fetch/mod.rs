@@ -12,7 +12,7 @@ use std::path::Path;
 use std::time::Duration;
 use std::{fmt, fs, io};
 
-use hedgerow_analysis::{Scope, Settings, Workspace};
+use hedgerow_analysis::{Scope, Settings, Severity, Workspace};
 use hedgerow_schema::files::{Cache, Language, foreign_content, web_address};
 use tempfile::NamedTempFile;
 use url::Url;
@@ -70,6 +70,11 @@ impl Request {
             workspace.configure(scopes.collect(), self.settings.clone());
             workspace.rescan();
             workspace.load();
+            // A broken catalog may be meant to keep an address from being asked.
+            let mut faults = workspace.projects().flat_map(|project| project.findings(workspace.files()));
+            if let Some(fault) = faults.find(|fault| fault.severity == Severity::Error) {
+                return Err(format!("{}: {}", fault.span.file.path().display(), fault.headline));
+            }
             let needed = workspace.projects().flat_map(|project| project.resolver.web_addresses());
             let new: BTreeSet<_> = needed.chain(named.clone()).filter(|address| !seen.contains(address)).collect();
             if new.is_empty() {
