@@ -71,8 +71,10 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
 }
 
+type Save = fn(&str) -> Vec<u8>;
+
 /// The ways to save a text that need no declaration.
-const SAVINGS: [fn(&str) -> Vec<u8>; 6] = [
+const SAVINGS: [Save; 6] = [
     |text| format!("\u{FEFF}{text}").into(),
     |text| text.replace('\n', "\r\n").into(),
     |text| text.replace('\n', "\r").into(),
@@ -191,7 +193,6 @@ fn a_missing_declaration_gets_one_message() {
 
 #[test]
 fn a_wrong_or_misplaced_declaration_gets_one_message() {
-    type Save = fn(&str) -> Vec<u8>;
     let cases: [(Save, &str); 8] = [
         (|text| WINDOWS_1252.encode(&declared("UTF-8", text)).0.into(), "declares UTF-8"),
         (|text| WINDOWS_1252.encode(&declared("US-ASCII", text)).0.into(), "declares US-ASCII"),
@@ -291,5 +292,51 @@ fn a_pipe_is_refused_without_waiting_for_a_writer() {
         make_pipe(&project, name);
         let catalog: &[&str] = if name == "c.xml" { &["--catalog", name] } else { &[] };
         assert_one(findings(&project, &[&["check"], catalog].concat()), (2, "settings", "not a regular file"));
+    }
+}
+
+/// A document with one fault after a value in other letters, and a schema in each language that allows that value.
+fn validate(word: &str, save: impl Fn(&str) -> Vec<u8>) -> Vec<(i32, Vec<Value>)> {
+    let attribute = format!("<xs:attribute name='k' type='xs:token' fixed='{word}'/>");
+    let schemas = [
+        ("s.xsd", schema(&format!("<xs:element name='r'><xs:complexType>{attribute}</xs:complexType></xs:element>"))),
+        ("s.dtd", format!("<!ELEMENT r EMPTY><!ATTLIST r k ({word}) #IMPLIED>")),
+        ("s.rnc", format!("element r {{ attribute k {{ '{word}' }} }}")),
+    ];
+    let project = Project::new(&[]);
+    project.write("à b/D.XML", save(&format!("<!-- {word} -->\n<r\n k='{word}' x=''/>\n")));
+    let validated = |(name, text): &(&str, String)| {
+        project.write(name, text);
+        findings(&project, &["validate", "--schema", name, "à b/D.XML"])
+    };
+    schemas.iter().map(validated).collect()
+}
+
+#[test]
+fn a_document_has_the_same_findings_however_it_is_saved() {
+    let plain = validate("café", |text| text.into());
+    plain.iter().for_each(|outcome| assert_one(outcome.clone(), (1, "attribute", "`x`")));
+    for save in SAVINGS {
+        assert_eq!(validate("café", save), plain);
+    }
+    for (encoding, word) in legacy_words() {
+        let legacy = validate(word, |text| encoding.encode(&declared(encoding.name(), text)).0.into());
+        assert_eq!(legacy, validate(word, |text| declared("UTF-8", text).into()));
+    }
+}
+
+#[test]
+fn a_document_that_is_saved_wrongly_gets_one_message() {
+    let cases: [(Save, &str); 6] = [
+        (|text| WINDOWS_1252.encode(text).0.into(), "declares no encoding"),
+        (|text| WINDOWS_1252.encode(&declared("US-ASCII", text)).0.into(), "declares US-ASCII"),
+        (|text| declared("UTF-16", text).into(), "one byte to a letter"),
+        (|text| utf16(&format!("\u{FEFF}{}", declared("UTF-8", text)), u16::to_le_bytes), "saved as UTF-16"),
+        (|text| format!("\n{}", declared("UTF-8", text)).into(), "very first thing"),
+        (|_| Vec::new(), "empty"),
+    ];
+    for (save, cause) in cases {
+        let outcomes = validate("café", |text| save(&text.replace(" x=''", "")));
+        outcomes.into_iter().for_each(|outcome| assert_one(outcome, (1, "syntax", cause)));
     }
 }
