@@ -9,7 +9,7 @@ use crate::project::{Project, Run, run, schema};
 
 /// Answers each path with the text that it was given, and notes each request's target.
 #[derive(Clone)]
-struct Site {
+pub(crate) struct Site {
     origin: String,
     answers: Arc<Mutex<HashMap<String, String>>>,
     requests: Arc<Mutex<Vec<String>>>,
@@ -19,7 +19,7 @@ struct Site {
 const STALLED: &str = "HTTP/1.1 200 OK\r\nContent-Length: 100\r\n\r\n<";
 
 impl Site {
-    fn start() -> Self {
+    pub(crate) fn start() -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let origin = format!("http://{}", listener.local_addr().unwrap());
         let site = Self { origin, answers: Arc::default(), requests: Arc::default() };
@@ -51,7 +51,7 @@ impl Site {
         format!("{}{path}", self.origin)
     }
 
-    fn put(&self, path: &str, body: &str) -> String {
+    pub(crate) fn put(&self, path: &str, body: &str) -> String {
         self.answer(path, &response("200 OK", body))
     }
 
@@ -59,7 +59,7 @@ impl Site {
         self.answer(path, &response(&format!("302 Found\r\nLocation: {location}"), ""))
     }
 
-    fn take_requests(&self) -> Vec<String> {
+    pub(crate) fn take_requests(&self) -> Vec<String> {
         std::mem::take(&mut self.requests.lock().unwrap())
     }
 }

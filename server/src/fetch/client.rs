@@ -45,7 +45,7 @@ impl Client {
         for _ in 0..=MOST_REDIRECTS {
             let request = self.agent.get(reached.as_str()).config().proxy(system::proxy(&reached)?);
             let request = request.timeout_global(Some(self.timeout.saturating_sub(started.elapsed()))).build();
-            let response = request.call().map_err(|error| reason(error))?;
+            let response = request.call().map_err(reason)?;
             match response.headers().get("location").filter(|_| response.status().is_redirection()) {
                 Some(location) => reached = redirected(&reached, &String::from_utf8_lossy(location.as_bytes()))?,
                 None => return Ok(Download { reached, bytes: body(response, most_bytes)? }),
