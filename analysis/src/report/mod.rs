@@ -40,6 +40,11 @@ impl Report {
         self
     }
 
+    /// A report of findings that are in order already.
+    pub fn with_sources(findings: Vec<Finding>, sources: impl IntoIterator<Item = (FileId, Arc<Source>)>) -> Self {
+        Self { findings, sources: sources.into_iter().collect(), roots: 0 }
+    }
+
     /// One report of several, and of further findings whose files need not have been read whole.
     pub fn joined<'r>(reports: impl IntoIterator<Item = &'r Self>, mut findings: Vec<Finding>) -> Self {
         let mut joined = Self::default();

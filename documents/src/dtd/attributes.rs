@@ -28,10 +28,6 @@ impl<'d> AttributeRules<'d> {
         Self { dtd, required: declared.values().filter(|one| one.presence == Presence::Required).count(), declared }
     }
 
-    pub(super) fn declares(&self, attribute: &Attribute) -> bool {
-        self.declared.contains_key(attribute.name.written)
-    }
-
     /// `element` is the declaration of the tag's element.
     pub(super) fn check(&self, tag: &StartTag, element: impl Fn() -> Span, sink: &mut Sink) {
         let mut required = 0;
@@ -41,7 +37,7 @@ impl<'d> AttributeRules<'d> {
                     required += usize::from(declared.presence == Presence::Required);
                     self.fault(tag, &attribute, declared).into_iter().for_each(|fault| sink.report(fault));
                 }
-                // A default that only another version of the DTD gave is not the document's fault.
+                // The next version of a DTD meets the defaults of the last, which are not the document's fault.
                 None if self.dtd.has_gaps() || attribute.is_default || sink.is_full() => {}
                 None => {
                     let allowed: Vec<_> = self.declared.keys().map(|name| Name::unqualified(name)).collect();

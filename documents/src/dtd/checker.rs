@@ -1,19 +1,19 @@
 //! The validator for a document with a DTD.
 
-use hedgerow_grammar::Symbol;
-use hedgerow_schema::{Code, Finding, nearest};
+use hedgerow_analysis::derivation::{Declared, Usage};
+use hedgerow_grammar::{Name, Symbol};
+use hedgerow_schema::dtd::Dtd;
+use hedgerow_schema::{Code, Finding, Limits, Span, nearest};
 
 use super::attributes;
 use super::element::Element;
 use super::rules::{Rules, all_elements, offered};
-use crate::reader::{Aside, Doctype, EndTag, StartTag, Text};
-use crate::validation::{Declaration, Expected, ExpectedAttribute, Ids, Options, Sink, Validator, wording};
-
-#[derive(Default)]
-pub(crate) struct Versions;
+use crate::reader::{Aside, EndTag, StartTag, Text};
+use crate::validation::{Declaration, Expected, ExpectedAttribute, Ids, Sink, Validator, wording};
 
 pub(crate) struct Checker<'d> {
-    doctype: &'d Doctype,
+    /// The name that the doctype gives to the root.
+    root: Option<&'d (String, Span)>,
     rules: Rules<'d>,
     /// `None` for an element that is not declared.
     open: Vec<Option<Element>>,
@@ -23,14 +23,14 @@ pub(crate) struct Checker<'d> {
 }
 
 impl<'d> Checker<'d> {
-    pub(crate) fn new(doctype: &'d Doctype, _versions: &'d Versions, options: &Options) -> Self {
-        let rules = Rules::new(&doctype.dtd, options.limits.automaton_size);
-        Self { doctype, rules, open: Vec::new(), ids: Ids::default(), may_lack_ids: doctype.dtd.has_gaps() }
+    pub(crate) fn new(dtd: &'d Dtd, root: Option<&'d (String, Span)>, limits: Limits) -> Self {
+        let rules = Rules::new(dtd, limits.automaton_size);
+        Self { root, rules, open: Vec::new(), ids: Ids::default(), may_lack_ids: dtd.has_gaps() }
     }
 
     /// Says whether the element has a finding for its place.
     fn place(&mut self, tag: &StartTag, sink: &mut Sink) -> bool {
-        match (self.open.last_mut(), &self.doctype.root) {
+        match (self.open.last_mut(), self.root) {
             (Some(parent), _) => parent.as_mut().is_some_and(|parent| parent.child(&mut self.rules, tag, sink)),
             (None, Some((root, span))) if root != tag.name.written => {
                 let finding = wording::unexpected_element(tag, &self.expected(), None).with_constraint("vc-roottype");
@@ -42,7 +42,7 @@ impl<'d> Checker<'d> {
     }
 
     fn undeclared(&self, tag: &StartTag) -> Finding {
-        let names = self.doctype.dtd.elements().map(|element| element.name.as_str());
+        let names = self.rules.dtd.elements().map(|element| element.name.as_str());
         let headline = format!("found `<{}>`, which the DTD does not declare", tag.name.written);
         Finding::error(Code::Content, tag.context.span(tag.name_range), headline)
             .with_suggestion(nearest(tag.name.written, names))
@@ -57,7 +57,7 @@ impl Validator for Checker<'_> {
         self.open.push(element);
         let Some(element) = element else {
             self.may_lack_ids = true;
-            if !is_misplaced && !self.doctype.dtd.has_gaps() {
+            if !is_misplaced && !self.rules.dtd.has_gaps() {
                 sink.report(self.undeclared(tag));
             }
             return;
@@ -67,7 +67,7 @@ impl Validator for Checker<'_> {
         if let Some(typed) = sink.typed(tag.index) {
             typed.attributes = attributes::all(tag).filter_map(|attribute| declared.typed(&attribute)).collect();
             typed.types = vec![tag.name.written.to_owned()];
-            typed.declarations = vec![Declaration::at(element.declared(&mut self.rules))];
+            typed.declarations = vec![Declaration::at(element.declared(&self.rules))];
         }
     }
 
@@ -89,6 +89,17 @@ impl Validator for Checker<'_> {
         }
     }
 
+    fn usage(&self) -> Option<Usage> {
+        let element = self.open.last()?.as_ref()?;
+        let name = Name { namespace: Symbol::empty(), local: self.rules.declaration(element.id).name };
+        Some(Usage {
+            declaration: Declared { name, span: element.declared(&self.rules) },
+            head: None,
+            xsi_type: None,
+            next: None,
+        })
+    }
+
     fn finish(&mut self, sink: &mut Sink) {
         if !self.may_lack_ids {
             self.ids.finish("idref", sink);
@@ -96,8 +107,8 @@ impl Validator for Checker<'_> {
     }
 
     fn expected(&mut self) -> Expected {
-        let dtd = &self.doctype.dtd;
-        match (self.open.last(), &self.doctype.root) {
+        let dtd = self.rules.dtd;
+        match (self.open.last(), self.root) {
             (Some(Some(element)), _) => element.expected(&mut self.rules),
             (Some(None), _) => Expected { elements: all_elements(dtd), text: true, end: true, ..Expected::default() },
             (None, Some((root, _))) => Expected { elements: offered(dtd, [Symbol::new(root)]), ..Expected::default() },

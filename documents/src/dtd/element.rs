@@ -37,9 +37,8 @@ impl Element {
         Self { id, state: Some(State::START), is_recovering: false, has_stray_text: false }
     }
 
-    pub(super) fn declared(&self, rules: &mut Rules) -> Span {
-        let place = rules.get(self.id).declaration.place;
-        rules.dtd.span(place)
+    pub(super) fn declared(&self, rules: &Rules) -> Span {
+        rules.dtd.span(rules.declaration(self.id).place)
     }
 
     /// Says whether the child has a finding for its place.

@@ -6,4 +6,4 @@ mod checker;
 mod element;
 mod rules;
 
-pub(crate) use checker::{Checker, Versions};
+pub(crate) use checker::Checker;

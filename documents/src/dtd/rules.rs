@@ -51,6 +51,10 @@ impl<'d> Rules<'d> {
         id
     }
 
+    pub(super) fn declaration(&self, RuleId(index): RuleId) -> &'d ElementDeclaration {
+        self.elements[index].declaration
+    }
+
     pub(super) fn get(&mut self, RuleId(index): RuleId) -> &mut ElementRules<'d> {
         &mut self.elements[index]
     }

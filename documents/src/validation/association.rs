@@ -36,6 +36,14 @@ pub struct Reference {
     pub span: Option<Span>,
 }
 
+impl Reference {
+    /// Of several hints, the others count only for the namespaces that the first one's schema lacks.
+    pub(super) fn first_only(mut self) -> Self {
+        self.files.truncate(1);
+        self
+    }
+}
+
 impl Association {
     /// A prolog or a root tag that is not well-formed gives its finding.
     pub fn of(document: Document, project: &Project) -> Self {

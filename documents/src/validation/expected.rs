@@ -33,17 +33,15 @@ pub struct ExpectedAttribute {
     pub declaration: Declaration,
 }
 
-/// Where the schema declares something, and what it says about it.
+/// Where the schema declares something.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Declaration {
     /// It counts from the start of its file. What is built in has none.
     pub span: Option<Span>,
-    /// Plain text.
-    pub documentation: Option<String>,
 }
 
 impl Declaration {
     pub fn at(span: Span) -> Self {
-        Self { span: Some(span), documentation: None }
+        Self { span: Some(span) }
     }
 }

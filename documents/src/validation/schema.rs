@@ -2,25 +2,28 @@
 
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::Arc;
 
 use hedgerow_analysis::Loaded;
+use hedgerow_analysis::derivation::{Judge, Policy};
+use hedgerow_schema::dtd::Dtd;
 use hedgerow_schema::files::{Files, Found, Resolver, absolute};
 use hedgerow_schema::{Code, Finding, Limits, Severity, Span};
 use hedgerow_syntax::TextSize;
 
 use super::pass::{self, Watch};
+use super::tolerance::Tolerant;
+use super::versions::Versions;
 use super::{Compiled, Expected, ExpectedAttribute, TypedElement, Validator};
-use crate::dtd::{Checker, Versions};
-use crate::reader::{Context, Document, Event, Layout, Reader, Subsets};
+use crate::dtd::Checker;
+use crate::reader::{Context, Doctype, Document, Event, Layout, Read, Reader, Subsets};
 
 #[derive(Clone, Default)]
 pub struct Options {
     /// Whether to record the type of each element.
     pub types: bool,
-    /// Whether each [`Declaration`](super::Declaration) should carry its documentation.
-    pub documentation: bool,
-    /// The expression of `--tolerate`.
-    pub tolerate: Option<String>,
+    /// Which derivations are tolerated.
+    pub policy: Policy,
     /// The next version of the schema, whose types an element may also follow.
     pub derived: Option<Loaded>,
     pub limits: Limits,
@@ -28,16 +31,40 @@ pub struct Options {
 
 /// It can be shared by any number of documents and threads.
 pub struct Schema {
-    rules: Rules,
+    /// `None` for each document's own doctype.
+    rules: Option<Rules>,
+    /// Those of the next version.
+    next: Option<Rules>,
+    judge: Option<Judge>,
     options: Options,
-    pub(super) subsets: Subsets,
+    subsets: Subsets,
 }
 
 enum Rules {
     Compiled(Box<dyn Compiled>),
-    /// Those of each document's doctype, whose external subset may be replaced.
-    Doctype(Box<Versions>),
+    Dtd(Arc<Dtd>),
     Refused(Box<Finding>),
+}
+
+impl Rules {
+    fn of(loaded: &Loaded, options: &Options) -> Self {
+        match loaded {
+            Loaded::Xsd(schema) => Self::Compiled(crate::xsd::compile(schema, options)),
+            Loaded::RelaxNg(schema) => Self::Compiled(crate::relaxng::compile(schema, options)),
+            Loaded::Dtd(dtd) => Self::Dtd(dtd.clone()),
+            Loaded::Refused(refusal) => Self::Refused(Box::new(refusal.0.clone())),
+        }
+    }
+
+    fn validator<'r>(&'r self, doctype: Option<&'r Doctype>, limits: Limits) -> Read<Box<dyn Validator + 'r>> {
+        match self {
+            Self::Compiled(compiled) => Ok(compiled.validator()),
+            Self::Dtd(dtd) => {
+                Ok(Box::new(Checker::new(dtd, doctype.and_then(|doctype| doctype.root.as_ref()), limits)))
+            }
+            Self::Refused(finding) => Err(finding.clone()),
+        }
+    }
 }
 
 /// What validation found in one document.
@@ -69,18 +96,15 @@ impl Outcome {
 impl Schema {
     /// The schema's own findings are the caller's to report. What is broken in it accepts anything.
     pub fn new(loaded: &Loaded, options: &Options) -> Self {
-        let (rules, subsets) = match loaded {
-            Loaded::Xsd(schema) => (Rules::Compiled(crate::xsd::compile(schema, options)), None),
-            Loaded::RelaxNg(schema) => (Rules::Compiled(crate::relaxng::compile(schema, options)), None),
-            Loaded::Dtd(dtd) => (Rules::Doctype(Box::default()), Some(Subsets::replaced_by(dtd))),
-            Loaded::Refused(refusal) => (Rules::Refused(Box::new(refusal.0.clone())), None),
-        };
-        Self { rules, options: options.clone(), subsets: subsets.unwrap_or_default() }
+        let subsets = if let Loaded::Dtd(dtd) = loaded { Subsets::replaced_by(dtd) } else { Subsets::default() };
+        let judge = Some(Judge::new(loaded, options.derived.as_ref(), options.policy.clone()));
+        Self { rules: Some(Rules::of(loaded, options)), judge, subsets, ..Self::of_doctypes(options) }
     }
 
     /// Validates each document against its own doctype, and reports what is wrong with that too.
     pub fn of_doctypes(options: &Options) -> Self {
-        Self { rules: Rules::Doctype(Box::default()), options: options.clone(), subsets: Subsets::default() }
+        let next = options.derived.as_ref().map(|next| Rules::of(next, options));
+        Self { rules: None, next, judge: None, options: options.clone(), subsets: Subsets::default() }
     }
 
     pub fn validate(&self, document: Document) -> Outcome {
@@ -128,7 +152,7 @@ impl Schema {
         prospect
     }
 
-    /// `opened` has been opened with this schema's subsets.
+    /// `opened` is a reader of the document that stands before its root.
     pub(super) fn watched(&self, document: Document, opened: Option<Reader>, watch: impl Watch) -> Outcome {
         let reader = match opened.map_or_else(|| Reader::open(document, &self.subsets), Ok) {
             Ok(reader) => reader,
@@ -151,20 +175,34 @@ impl Schema {
         &self,
         reader: Reader<'d>,
         run: impl FnOnce(Reader<'d>, &mut dyn Validator) -> T,
-    ) -> Result<T, Box<Finding>> {
-        match (&self.rules, reader.context().doctype().cloned()) {
-            (Rules::Compiled(compiled), _) => Ok(run(reader, &mut *compiled.validator())),
-            (Rules::Doctype(versions), Some(doctype)) => {
-                Ok(run(reader, &mut Checker::new(&doctype, versions, &self.options)))
+    ) -> Read<T> {
+        let (doctype, Options { limits, types, derived, policy }) =
+            (reader.context().doctype().cloned(), &self.options);
+        // The document's DTD is the given one with the internal subset in front.
+        let own = doctype.as_ref().filter(|_| self.is_dtd()).map(|doctype| &doctype.dtd);
+        let own_rules = own.map(|dtd| Rules::Dtd(dtd.clone()));
+        let rules = own_rules.as_ref().or(self.rules.as_ref());
+        let rules = rules.ok_or_else(|| no_schema(reader.context().span(Default::default())))?;
+        let validator = &mut *rules.validator(doctype.as_ref(), *limits)?;
+        let is_given = own.zip(self.subsets.replacement()).is_some_and(|(own, given)| Arc::ptr_eq(own, given));
+        let own_judge = own.filter(|_| !is_given && derived.is_some());
+        let own_judge = own_judge.map(|dtd| Judge::new(&Loaded::Dtd(dtd.clone()), derived.as_ref(), policy.clone()));
+        Ok(match (own_judge.as_ref().or(self.judge.as_ref()), &self.next) {
+            (Some(judge), Some(next)) => {
+                run(reader, &mut Versions::new(validator, &mut *next.validator(doctype.as_ref(), *limits)?, judge))
             }
-            (Rules::Doctype(_), None) => Err(Box::new(no_schema(reader.context().span(Default::default())))),
-            (Rules::Refused(finding), _) => Err(finding.clone()),
-        }
+            (Some(judge), None) if judge.is_strict() || *types => run(reader, &mut Tolerant::new(validator, judge)),
+            _ => run(reader, validator),
+        })
+    }
+
+    fn is_dtd(&self) -> bool {
+        matches!(self.rules, None | Some(Rules::Dtd(_)))
     }
 
     /// Under another schema, a doctype only has to be well-formed, and its external parts may be missing.
     fn faults_of_doctype(&self, context: &Context) -> Vec<Finding> {
-        let is_schema = matches!(self.rules, Rules::Doctype(_));
+        let is_schema = self.is_dtd();
         let all = context.doctype().into_iter().flat_map(|doctype| doctype.findings.iter().cloned());
         let graded = all.filter_map(|finding| match finding.code {
             Code::Unreadable if !is_schema => Some(Finding { severity: Severity::Warning, ..finding }),
@@ -181,9 +219,8 @@ fn prefixes(context: &Context) -> Vec<(String, String)> {
 }
 
 pub(super) fn no_schema(span: Span) -> Finding {
-    let finding = Finding::error(Code::Association, span, "this document names no schema")
-        .with_help("pass `--schema`, add an entry under `[[documents]]` in hedgerow.toml, or name one in the document");
-    Finding { withholds_verdict: true, ..finding }
+    Finding::error(Code::Association, span, "this document names no schema")
+        .with_help("pass `--schema`, add an entry under `[[documents]]` in hedgerow.toml, or name one in the document")
 }
 
 /// Validates one text. For many, keep a [`Schema`].

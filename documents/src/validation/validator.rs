@@ -1,5 +1,7 @@
 //! What each schema language implements.
 
+use hedgerow_analysis::derivation::Usage;
+
 use super::{Expected, ExpectedAttribute, Sink};
 use crate::reader::{Aside, EndTag, StartTag, Text};
 
@@ -21,6 +23,11 @@ pub(crate) trait Validator {
     fn end(&mut self, tag: &EndTag, sink: &mut Sink);
 
     fn aside(&mut self, _aside: &Aside, _sink: &mut Sink) {}
+
+    /// How the innermost open element is declared, for `--tolerate` and `--derived`.
+    fn usage(&self) -> Option<Usage> {
+        None
+    }
 
     /// The document has ended. It is not called if reading stopped early.
     fn finish(&mut self, sink: &mut Sink);

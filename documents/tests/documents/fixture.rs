@@ -62,7 +62,7 @@ impl Fixture {
         let mut workspace = Workspace::default();
         workspace.configure(vec![Scope::Root(vec![folder.path().join(files[0].0)])], settings);
         let loaded = workspace.load().roots.remove(0).loaded;
-        let options = Options { types: true, documentation: true, ..Options::default() };
+        let options = Options { types: true, ..Options::default() };
         Self { folder, loaded, report: workspace.check(&|| false).unwrap(), options }
     }
 

@@ -3,8 +3,9 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use hedgerow_analysis::{FileId, Finding, Report, Settings, Span, Target, absolute};
-use hedgerow_documents::validation::{Batch, Library, Options, Request};
+use hedgerow_analysis::derivation::{self, Tolerance};
+use hedgerow_analysis::{Code, FileId, Finding, Report, Settings, Span, Target, absolute};
+use hedgerow_documents::validation::{Batch, Library, Request};
 use hedgerow_schema::files::Language;
 use hedgerow_schema::{Limit, Limits};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -37,8 +38,8 @@ pub(super) struct Validate {
     #[arg(long)]
     types: bool,
     /// Admit only these derivations: a regular expression over kinds of change, such as `(postpend | attr-extension)*`
-    #[arg(long, value_name = "EXPR")]
-    tolerate: Option<String>,
+    #[arg(long, value_name = "EXPR", value_parser = derivation::parse)]
+    tolerate: Option<Tolerance>,
     /// An element may also follow its type in this next version of the schema, where the change is tolerated
     #[arg(long, value_name = "NEW")]
     derived: Option<PathBuf>,
@@ -51,23 +52,19 @@ impl Validate {
 
     fn validate(&self) -> Result<Status, String> {
         self.check_usage()?;
-        let settings = self.loading.settings(Some(Target::None));
-        let mut options = Options { types: self.types, tolerate: self.tolerate.clone(), ..Options::default() };
+        let schema = self.schemas.iter().map(|path| absolute(path)).collect();
+        let mut request = Request { schema, types: self.types, tolerance: self.tolerate.clone(), ..Request::default() };
         if let Some(path) = &self.derived {
             let next = Named::load(path, &self.loading)?;
-            match next.root(&[hedgerow_analysis::Code::Upa]) {
-                Ok(root) => options.derived = Some(root.loaded.clone()),
+            match next.root(&[Code::Upa]) {
+                Ok(root) => request.derived = Some(root.loaded.clone()),
                 Err(status) => {
                     return Ok(print(&self.output(&next.report, &self.aliases()).render(self.format), status));
                 }
             }
         }
-        let (batch, mut findings) = self.batch(settings.clone())?;
-        let library = Library::new(Request {
-            schema: self.schemas.iter().map(|path| absolute(path)).collect(),
-            settings,
-            options,
-        });
+        let (batch, mut findings) = self.batch(self.loading.settings(Some(Target::None)))?;
+        let library = Library::new(request);
 
         let bar = progress_bar(batch.files().len());
         let mut outcomes = batch.validate(&library, &|| bar.inc(1));
