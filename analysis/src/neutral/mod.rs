@@ -17,6 +17,7 @@ mod dtd;
 mod inclusion;
 mod lookup;
 mod relaxng;
+mod renaming;
 mod values;
 mod xsd;
 

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 
 use super::super::facet::{Limit, Setting};
 use super::super::{FacetKind, SimpleType, Value, Variety};
-use super::{Texts, WITNESS_PREFIX, Witness, items};
+use super::{Texts, WITNESS_PREFIX, Witness};
 
 /// No witness is stretched beyond this many characters or items.
 const LONGEST: usize = 1 << 20;
@@ -16,13 +16,10 @@ const PROBES: [&str; 5] = ["a b", "0", "-1", "1.5", "xml:lang"];
 
 impl Texts {
     pub(super) fn guesses(&self, outers: &[Self]) -> Vec<Witness> {
-        let mut rivals = Vec::new();
-        outers.iter().for_each(|outer| outer.collect_types(&mut rivals));
+        let mut rivals: Vec<_> = outers.iter().flat_map(Self::types).collect();
         rivals.retain(|rival| rival.facets().any(|(kind, ..)| kind != FacetKind::WhiteSpace));
         rivals.truncate(MOST_RIVALS);
-        let mut own = Vec::new();
-        self.collect_types(&mut own);
-        let mut guesses: Vec<_> = own.iter().flat_map(|simple| simple.guesses_against(&rivals)).collect();
+        let mut guesses: Vec<_> = self.types().iter().flat_map(|simple| simple.guesses_against(&rivals)).collect();
         if let Self::Simple(simple) = self
             && let (Variety::List(_), least @ 2..=LONGEST) = (simple.variety(), simple.0.facets.lengths().0)
         {
@@ -32,25 +29,6 @@ impl Texts {
         }
         guesses.extend(PROBES.map(|probe| Witness::from(probe.to_owned())));
         guesses
-    }
-
-    /// The types in this set, with their items and members.
-    fn collect_types(&self, found: &mut Vec<SimpleType>) {
-        match self {
-            Self::Simple(simple) => {
-                found.push(simple.clone());
-                let parts = match simple.variety() {
-                    Variety::List(item) => std::slice::from_ref(item),
-                    Variety::Union(members) => members,
-                    _ => &[],
-                };
-                parts.iter().for_each(|part| Self::Simple(part.clone()).collect_types(found));
-            }
-            Self::Choice(parts) => parts.iter().for_each(|part| part.collect_types(found)),
-            Self::Except(parts) => parts.iter().for_each(|part| part.collect_types(found)),
-            Self::List(model) => items(model).for_each(|item| item.collect_types(found)),
-            Self::Unknown(_) => {}
-        }
     }
 }
 

@@ -144,23 +144,40 @@ impl Texts {
         }
     }
 
-    /// Whether `test` holds of a set without parts in this one.
-    fn any_leaf(&self, test: &dyn Fn(&Self) -> bool) -> bool {
+    /// The sets without parts in this one.
+    fn leaves(&self) -> Vec<&Self> {
         match self {
-            Self::Choice(parts) => parts.iter().any(|part| part.any_leaf(test)),
-            Self::Except(parts) => parts.iter().any(|part| part.any_leaf(test)),
-            Self::List(model) => items(model).any(|item| item.any_leaf(test)),
-            leaf => test(leaf),
+            Self::Choice(parts) => parts.iter().flat_map(Self::leaves).collect(),
+            Self::Except(parts) => parts.iter().flat_map(Self::leaves).collect(),
+            Self::List(model) => {
+                model.leaves().into_iter().flat_map(|leaf| &leaf.origin).flat_map(Self::leaves).collect()
+            }
+            leaf => vec![leaf],
         }
     }
 
+    /// The types in this set, and after them their items and members at any depth.
+    pub fn types(&self) -> Vec<SimpleType> {
+        let own = |leaf: &Self| if let Self::Simple(simple) = leaf { Some(simple.clone()) } else { None };
+        let mut types: Vec<_> = self.leaves().into_iter().filter_map(own).collect();
+        for index in 0.. {
+            match types.get(index).map(|simple| simple.variety().clone()) {
+                Some(Variety::List(item)) => types.push(item),
+                Some(Variety::Union(members)) => types.extend_from_slice(&members),
+                Some(_) => {}
+                None => break,
+            }
+        }
+        types
+    }
+
     fn doubt(&self, outers: &[Self]) -> Doubt {
-        let is_unknown = |leaf: &Self| matches!(leaf, Self::Unknown(_));
-        let asserts = |leaf: &Self| matches!(leaf, Self::Simple(simple) if simple.any_part(&|part| part.assertions().next().is_some()));
-        match () {
-            () if outers.iter().chain([self]).any(|texts| texts.any_leaf(&is_unknown)) => Doubt::UnknownDatatype,
-            () if outers.iter().any(|outer| outer.any_leaf(&asserts)) => Doubt::Assertion,
-            () => Doubt::Facets,
+        if outers.iter().chain([self]).flat_map(Self::leaves).any(|leaf| matches!(leaf, Self::Unknown(_))) {
+            Doubt::UnknownDatatype
+        } else if outers.iter().flat_map(Self::types).any(|simple| simple.assertions().next().is_some()) {
+            Doubt::Assertion
+        } else {
+            Doubt::Facets
         }
     }
 
@@ -180,8 +197,4 @@ impl Texts {
             Self::Unknown(_) => None,
         }
     }
-}
-
-fn items(model: &Particle<Option<Texts>>) -> impl Iterator<Item = &Texts> {
-    model.leaves().into_iter().filter_map(|leaf| leaf.origin.as_ref())
 }

@@ -1,0 +1,188 @@
+//! What the differences of one pair of elements do to documents.
+//!
+//! Both contents are cut down to what a difference is about, and compared with their children by name alone. So a
+//! difference that no document can tell is dropped, and a change inside a child is not laid to its parent.
+
+use hedgerow_analysis::derivation::{self, Difference, Kind};
+use hedgerow_analysis::neutral::{Content, Language};
+use hedgerow_grammar::tree::{Node, NonTerminal, Pattern, Rewritten};
+use hedgerow_grammar::{Budget, Name, NameClass, Occurs, Spent};
+use hedgerow_schema::files::Limit;
+use hedgerow_schema::{Code, Finding, Span};
+use rustc_hash::FxHashMap;
+
+use super::is_addition;
+use super::pairs::Pair;
+use crate::doubt::Doubt;
+use crate::forest::{Forest, nil};
+use crate::solver::{Doubted, Goals};
+use crate::{NEW, OLD};
+
+/// Whether one side has documents that the other lacks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Effect {
+    None,
+    Possible,
+    Certain,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Aspect {
+    Attribute(Name),
+    Attributes,
+    Content,
+    All,
+}
+
+struct Judge<'j, 'v> {
+    forest: &'j mut Forest<'v>,
+    rules: [NonTerminal; 2],
+    /// Whether each side has a tree here that the other lacks, for whatever reason.
+    escapes: [bool; 2],
+    known: FxHashMap<(Aspect, usize), (Effect, Vec<Doubted>)>,
+}
+
+/// Each with its effect on old documents. The error is a `limit` finding.
+pub(super) fn differences(
+    forest: &mut Forest,
+    goals: &mut [Goals; 2],
+    pair: &Pair,
+) -> Result<Vec<(Difference, Effect)>, Box<Finding>> {
+    let [old, new] = pair.rules.map(|rule| forest.element(rule));
+    if forest[pair.rules[OLD]].class == forest[pair.rules[NEW]].class || new.is_undeclared {
+        return Ok(Vec::new());
+    }
+    let escapes = goals.each_mut().map(|goals| pair.escapes(forest, goals));
+    let general = |kind, message: &str| Difference {
+        kind,
+        attribute: None,
+        old: old.span,
+        new: new.span,
+        message: message.to_owned(),
+    };
+    if old.is_undeclared {
+        let message = format!("a wildcard admitted any `{}`, which now has to match a declaration", pair.name.local);
+        return Ok(Vec::from_iter(
+            escapes[OLD].then(|| (general(Kind::WildcardRestriction, &message), Effect::Certain)),
+        ));
+    }
+    let [before, after] = pair.rules.map(|rule| (&forest.versions[forest[rule].side].model, forest[rule].element));
+    let written = forest.search(|_, budget: &mut Budget| derivation::differences(before, after, budget));
+    let mut judge = Judge { forest, rules: pair.rules, escapes, known: FxHashMap::default() };
+    let mut found: Vec<_> = match written {
+        Ok(written) => written.into_iter().filter_map(|it| judge.weigh(&it).map(|effect| (it, effect))).collect(),
+        Err(Spent) => {
+            let headline =
+                format!("the changes in `<{}>` are not listed: the search has too many states", pair.name.local);
+            return Err(Box::new(
+                Finding::warning(Code::Limit, new.span, headline).with_help(Limit::AutomatonSize.help()),
+            ));
+        }
+    };
+    let [(lost, mut doubts), (gained, more)] = [OLD, NEW].map(|side| judge.effect(Aspect::All, side));
+    doubts.extend(more);
+    for attribute in doubts.iter().filter(|it| it.doubt == Doubt::Role).map(|it| it.attribute) {
+        if found.iter().all(|(known, _)| known.kind != Kind::ConstraintChange || known.attribute != attribute) {
+            let subject = attribute.map_or("its text".to_owned(), |name| format!("attribute `{}`", name.local));
+            let message = format!("{subject} has another role as an ID, an IDREF or an ENTITY");
+            let effect =
+                judge.effect(attribute.map_or(Aspect::Content, Aspect::Attribute), OLD).0.min(Effect::Possible);
+            found.push((Difference { attribute, ..general(Kind::ConstraintChange, &message) }, effect));
+        }
+    }
+    if lost == Effect::Certain && found.iter().all(|&(_, effect)| effect != Effect::Certain) {
+        let kind = if gained == Effect::Certain { Kind::ContentChange } else { Kind::ContentRestriction };
+        found.push((general(kind, "some combinations of its attributes, text and children are no longer valid"), lost));
+    } else if gained == Effect::Certain && found.is_empty() {
+        found.push((
+            general(Kind::ContentExtension, "it takes more combinations of attributes, text and children"),
+            lost,
+        ));
+    }
+    Ok(found)
+}
+
+fn never_breaks(kind: Kind) -> bool {
+    use Kind::*;
+    matches!(kind, ChoiceExtension | CountExtension | WildcardExtension | ContentExtension | AttrOptional)
+        || matches!(kind, ValueExtension | TextExtension | NilExtension | DefaultChange)
+}
+
+/// Whether the particle that is written at a place can be left out.
+fn is_optional(content: &Content, place: Span) -> bool {
+    (content.origin.span == place && content.is_emptiable())
+        || content.parts().iter().any(|part| is_optional(part, place))
+}
+
+impl Judge<'_, '_> {
+    /// `None` if no document can tell the difference.
+    fn weigh(&mut self, difference: &Difference) -> Option<Effect> {
+        use Kind::*;
+        let versions = self.forest.versions;
+        let [old, new] =
+            self.rules.map(|rule| versions[self.forest[rule].side].model.type_of(self.forest[rule].element));
+        let processes = [old, new].map(|own| own.attribute_wildcard.as_ref().map(|wildcard| wildcard.process));
+        let aspect = match (difference.kind, difference.attribute) {
+            // RELAX NG has no defaults to compare with.
+            (DefaultChange, _) => {
+                return versions.iter().all(|it| it.model.language != Language::RelaxNg).then_some(Effect::None);
+            }
+            (ConstraintChange, _) => {
+                let is_removal = difference.message.ends_with("is removed")
+                    && self.forest.element(self.rules[OLD]).alternatives.is_empty();
+                return Some(if is_removal || self.forest.doubt(self.rules).is_none() {
+                    Effect::None
+                } else {
+                    Effect::Possible
+                });
+            }
+            (WildcardRestriction | WildcardExtension, _) => {
+                let breaks = self.escapes[OLD] && difference.kind == WildcardRestriction;
+                return self.escapes.contains(&true).then_some(if breaks { Effect::Certain } else { Effect::None });
+            }
+            (_, Some(name)) => Aspect::Attribute(name),
+            (NilRestriction | NilExtension, _) => Aspect::Attribute(nil()),
+            (AttrExtension | AttrDeletion, _) => Aspect::Attributes,
+            (ValueRestriction | ValueExtension, _) if processes[OLD] != processes[NEW] => Aspect::All,
+            (ContentChange, _) => Aspect::All,
+            _ => Aspect::Content,
+        };
+        let [lost, gained] = [OLD, NEW].map(|side| self.effect(aspect, side).0);
+        let is_harmless = never_breaks(difference.kind)
+            || (is_addition(difference.kind) && aspect == Aspect::Content && is_optional(&new.content, difference.new))
+            || (difference.kind == AttrExtension && aspect == Aspect::Attributes);
+        (lost.max(gained) != Effect::None).then_some(if is_harmless { Effect::None } else { lost })
+    }
+
+    fn effect(&mut self, aspect: Aspect, side: usize) -> (Effect, Vec<Doubted>) {
+        if let Some(known) = self.known.get(&(aspect, side)) {
+            return known.clone();
+        }
+        let rules = [self.rules[side], self.rules[1 - side]];
+        let contents = rules.map(|rule| self.project(self.forest[rule].content, aspect));
+        let (fails, doubts) = Goals::shallow(self.forest, rules, contents);
+        let effect = match fails {
+            true if self.escapes[side] => Effect::Certain,
+            _ if doubts.is_empty() => Effect::None,
+            _ => Effect::Possible,
+        };
+        self.known.entry((aspect, side)).or_insert((effect, doubts)).clone()
+    }
+
+    fn project(&mut self, content: Pattern, aspect: Aspect) -> Pattern {
+        self.forest.patterns.rewrite(content, &mut Rewritten::default(), |patterns, part| {
+            match (patterns.node(part).clone(), aspect) {
+                (_, Aspect::All) => Some(part),
+                (Node::Attribute(names, value), Aspect::Attribute(name)) if names.contains(name) => {
+                    let own = patterns.attribute(NameClass::one(name), value);
+                    Some(if names == NameClass::one(name) { own } else { patterns.repeat(own, Occurs::OPTIONAL) })
+                }
+                (Node::Attribute(..), Aspect::Attributes) => Some(part),
+                (Node::Attribute(..), _) => Some(Pattern::EMPTY),
+                _ if patterns.has_attribute(part) => None,
+                (_, Aspect::Content) => Some(part),
+                _ => Some(Pattern::EMPTY),
+            }
+        })
+    }
+}
