@@ -50,13 +50,13 @@ impl Grammar {
         self.contents[non_terminal.index()] = content;
     }
 
-    /// For each pattern that the rules use, how many more of its parts would have to be productive for it to be.
+    /// For each pattern, how many more of its parts would have to be productive for it to be.
     fn shortfalls(&self) -> Vec<usize> {
-        let roots: Vec<_> = self.contents.iter().copied().chain([self.start]).collect();
-        let mut missing = vec![0; self.patterns.len()];
-        let mut users = vec![Vec::new(); self.patterns.len()];
+        let mut missing = Vec::with_capacity(self.patterns.len());
+        // For each pattern its last use, and for each use its user and the use before it.
+        let (mut last_uses, mut uses) = (vec![None; self.patterns.len()], Vec::with_capacity(2 * self.patterns.len()));
         let mut productive = Vec::new();
-        for pattern in self.patterns.below(&roots, |_, _| true) {
+        for pattern in self.patterns.all() {
             let (needed, parts) = match self.patterns.node(pattern) {
                 Node::Element(rule) if self.names[rule.index()].is_empty() => (1, &[][..]),
                 Node::Element(rule) => (1, std::slice::from_ref(&self.contents[rule.index()])),
@@ -64,15 +64,18 @@ impl Grammar {
                 node @ (Node::Choice(_) | Node::NotAllowed) => (1, node.parts()),
                 node => (node.parts().len(), node.parts()),
             };
-            missing[pattern.index()] = needed;
-            parts.iter().for_each(|part| users[part.index()].push(pattern));
+            missing.push(needed);
+            for part in parts {
+                uses.push((pattern, last_uses[part.index()].replace(uses.len() as u32)));
+            }
             productive.extend((needed == 0).then_some(pattern));
         }
         while let Some(pattern) = productive.pop() {
-            for &user in &users[pattern.index()] {
+            let mut next = last_uses[pattern.index()];
+            while let Some((user, earlier)) = next.map(|index| uses[index as usize]) {
                 let missing = &mut missing[user.index()];
                 productive.extend((*missing == 1).then_some(user));
-                *missing = missing.saturating_sub(1);
+                (*missing, next) = (missing.saturating_sub(1), earlier);
             }
         }
         missing
@@ -94,8 +97,12 @@ impl Useful {
         let missing = grammar.shortfalls();
         let Grammar { mut patterns, start, names, contents } = grammar;
         let mut done = Rewritten::default();
+        let is_tainted = patterns.holding(|part| missing[part.index()] > 0);
         let rules = Rules::reachable(&mut patterns, names, start, &contents, |patterns, root| {
-            patterns.rewrite(root, &mut done, |_, part| (missing[part.index()] > 0).then_some(Pattern::NOT_ALLOWED))
+            patterns.rewrite(root, &mut done, |_, part| match missing[part.index()] {
+                0 => (!is_tainted[part.index()]).then_some(part),
+                _ => Some(Pattern::NOT_ALLOWED),
+            })
         });
         Self { patterns, rules, is_productive: contents.iter().map(|content| missing[content.index()] == 0).collect() }
     }

@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::derivative::Moves;
 use super::step::Starters;
@@ -217,6 +217,20 @@ impl Patterns {
         self.facts[pattern.index()].has_element
     }
 
+    /// In ascending order.
+    pub(super) fn all(&self) -> impl Iterator<Item = Pattern> + use<> {
+        (0..self.len() as u32).map(Pattern)
+    }
+
+    /// For each pattern, whether `is_marked` picks it or a pattern in it.
+    pub(super) fn holding(&self, is_marked: impl Fn(Pattern) -> bool) -> Vec<bool> {
+        let mut holds = Vec::with_capacity(self.len());
+        for pattern in self.all() {
+            holds.push(is_marked(pattern) || self.node(pattern).parts().iter().any(|part| holds[part.index()]));
+        }
+        holds
+    }
+
     pub(super) fn needs_attribute(&self, pattern: Pattern) -> bool {
         self.facts[pattern.index()].needs_attribute
     }
@@ -249,7 +263,7 @@ impl Patterns {
 
     /// The patterns in `roots`, parts first, without entering those that `is_wanted` refuses.
     pub fn below(&self, roots: &[Pattern], is_wanted: impl Fn(&Self, Pattern) -> bool) -> Vec<Pattern> {
-        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        let (mut seen, mut found) = (FxHashSet::with_capacity_and_hasher(100, FxBuildHasher), Vec::with_capacity(100));
         let (mut parts, mut entered) = (roots, 0);
         loop {
             found.extend(parts.iter().filter(|&&part| is_wanted(self, part) && seen.insert(part)));

@@ -79,9 +79,11 @@ fn cut_down(
     watched: &FxHashSet<NonTerminal>,
     budget: &mut Budget,
 ) -> Result<Pattern, Spent> {
+    budget.spend(1)?;
     let parts = patterns.below(&[model], |_, _| true);
     budget.spend(parts.len())?;
     let mut uses = FxHashMap::from_iter([(model, 1u8)]);
+    uses.reserve(parts.len());
     let mut repeated = FxHashSet::default();
     for whole in parts.iter().rev() {
         let (node, count) = (patterns.node(*whole), uses[whole]);

@@ -32,6 +32,7 @@ impl Rules {
         let start = rewrite(patterns, start);
         let mut contents = vec![Pattern::NOT_ALLOWED; names.len()];
         let (mut stack, mut seen, mut useful) = (vec![start], FxHashSet::from_iter([start]), Vec::new());
+        seen.reserve(patterns.len());
         while let Some(pattern) = stack.pop() {
             if let Node::Element(rule) = *patterns.node(pattern) {
                 let content = rewrite(patterns, written[rule.index()]);

@@ -1,12 +1,10 @@
 //! Turns written nodes into the patterns of a schema.
 
-use std::rc::Rc;
-
 use hedgerow_grammar::{Occurs, Symbol};
 use hedgerow_syntax::TextRange;
-use rustc_hash::FxHashMap;
 
 use super::datatype::KnownDatatypes;
+use super::document::Documents;
 use super::grammars::Grammars;
 use super::node::{Node, Tag};
 use super::{Holds, Pattern, PatternId, Role, Schema, ScopeId, Shape};
@@ -48,7 +46,9 @@ pub(super) struct Assembly<'a> {
     pub(super) files: &'a Files,
     pub(super) resolver: &'a Resolver,
     pub(super) schema: Schema,
-    pub(super) documents: FxHashMap<FileId, Rc<Node>>,
+    pub(super) documents: Documents,
+    /// Those of the last load, until their files are read.
+    pub(super) earlier: Documents,
     /// The files being read, outermost first.
     pub(super) open: Vec<FileId>,
     /// The patterns and links that came from files that had been read before.
@@ -60,10 +60,18 @@ pub(super) struct Assembly<'a> {
 impl Schema {
     /// `root` has to be readable.
     pub fn load(files: &Files, resolver: &Resolver, root: &Found, entry: Entry) -> Self {
+        Self::load_after(None, files, resolver, root, entry)
+    }
+
+    /// The same, without reading again what has not changed since `previous` was loaded.
+    pub fn load_after(previous: Option<&Self>, files: &Files, resolver: &Resolver, root: &Found, entry: Entry) -> Self {
+        let previous = previous.filter(|previous| previous.limits == files.limits());
+        let earlier = previous.and_then(|previous| Some(std::mem::take(&mut *previous.documents.lock().ok()?)));
+        let (earlier, open) = (earlier.unwrap_or_default(), vec![root.file]);
         let (documents, grammars, datatypes) = Default::default();
         let schema = Self { limits: files.limits(), ..Self::default() };
         let mut assembly =
-            Assembly { files, resolver, schema, documents, open: vec![root.file], repeated: 0, grammars, datatypes };
+            Assembly { files, resolver, schema, documents, earlier, open, repeated: 0, grammars, datatypes };
         let context = Context {
             found: root,
             namespace: Symbol::empty(),
@@ -75,13 +83,13 @@ impl Schema {
         match files.read(root.file) {
             Ok(source) => {
                 let document = assembly.document(root, source);
-                assembly.pattern(&document, context)
+                assembly.pattern(&document.root, context)
             }
             Err(_) => assembly.push(Shape::Unknown, Span::whole(root.file), TextRange::default()),
         };
         assembly.combine_and_resolve(entry);
         assembly.schema.simplify();
-        assembly.schema
+        Self { documents: assembly.documents.into(), ..assembly.schema }
     }
 }
 

@@ -9,7 +9,7 @@ use super::node::{Node, Tag};
 use crate::datatypes::{self, Facet, FacetKind, NO_PREFIXES, SimpleType, Version};
 use crate::{Code, Finding, Severity, nearest};
 
-pub(super) const XSD_LIBRARY: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
+pub const XSD_LIBRARY: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
 const COMPATIBILITY_LIBRARY: &str = "http://relaxng.org/ns/compatibility/datatypes/1.0";
 
 /// `ID`, `IDREF` or `IDREFS`.
@@ -59,6 +59,11 @@ fn names_in(library: &str) -> Option<Vec<&'static str>> {
     }
 }
 
+/// The facets that are parameters in [`XSD_LIBRARY`].
+pub fn xsd_parameters() -> impl Iterator<Item = FacetKind> {
+    FacetKind::all(Version::V1_0).filter(|kind| !matches!(kind.name(), "enumeration" | "whiteSpace"))
+}
+
 fn graded(severity: datatypes::Severity) -> (Severity, Code) {
     match severity {
         datatypes::Severity::Error => (Severity::Error, Code::Datatype),
@@ -83,9 +88,7 @@ fn resolve((library, name, parameters): &Key, faults: &mut Vec<Fault>) -> Option
     }
     let local = if name == "untypedAtomic" { "string" } else { name };
     let mut simple = SimpleType::builtin(local, Version::V1_0).or_else(|| SimpleType::builtin(local, Version::V1_1))?;
-    let is_parameter =
-        |kind: &FacetKind| library == XSD_LIBRARY && !matches!(kind.name(), "enumeration" | "whiteSpace");
-    let kinds = || FacetKind::all(Version::V1_0).filter(is_parameter);
+    let kinds = || xsd_parameters().filter(|_| library == XSD_LIBRARY);
     let mut facets = Vec::new();
     for (index, &(parameter, value)) in parameters.iter().enumerate() {
         match kinds().find(|kind| kind.name() == parameter.as_str()) {
@@ -126,7 +129,7 @@ impl Assembly<'_> {
     pub(super) fn datatype(&mut self, node: &Node, context: Context) -> usize {
         let written: Vec<_> =
             node.children.iter().filter(|child| child.tag == Tag::Param && !child.is_damaged).collect();
-        let parameters = written.iter().filter_map(|child| Some((child.symbol()?, Symbol::new(&child.text))));
+        let parameters = written.iter().filter_map(|child| Some((child.symbol()?, child.text)));
         let key = (node.library, node.symbol().unwrap_or_else(|| Symbol::new("token")), parameters.collect());
         let datatypes = &mut self.schema.datatypes;
         let (index, faults) = self.datatypes.by_key.entry(key).or_insert_with_key(|key| {
@@ -146,8 +149,8 @@ impl Assembly<'_> {
             let range = parameter.map_or(node.name_range(), |parameter| written[parameter].range);
             self.report(context, Finding::new(severity, code, context.span(range), headline));
         }
-        let is_named_well = super::uri::library_fault(node.library.as_str()).is_none();
-        if is_foreign && is_named_well && !context.is_muted && self.datatypes.unknown_libraries.insert(node.library) {
+        let is_named_well = || super::uri::library_fault(node.library.as_str()).is_none();
+        if is_foreign && is_named_well() && !context.is_muted && self.datatypes.unknown_libraries.insert(node.library) {
             let headline = format!("the datatype library `{}` is not known", node.library);
             let finding = Finding::warning(Code::Datatype, context.span(node.name_range()), headline);
             self.report(
@@ -167,11 +170,11 @@ impl Assembly<'_> {
         let Datatype { simple, accepts_any_text, .. } = &self.schema.datatypes[datatype];
         let checked = simple.as_ref().filter(|_| !accepts_any_text);
         if let Some(Err(invalid)) =
-            checked.map(|simple| simple.validate(&node.text, &|_| namespace.map(|known| known.to_string())))
+            checked.map(|simple| simple.validate(node.text.as_str(), &|_| namespace.map(|known| known.to_string())))
         {
             let (severity, code) = graded(invalid.severity);
             self.report(context, Finding::new(severity, code, context.span(node.range), invalid.message));
         }
-        Shape::Value { datatype, text: Symbol::new(&node.text), namespace: namespace.unwrap_or_else(Symbol::empty) }
+        Shape::Value { datatype, text: node.text, namespace: namespace.unwrap_or_else(Symbol::empty) }
     }
 }

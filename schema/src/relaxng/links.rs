@@ -1,42 +1,17 @@
 //! Reads the files that includes and external references lead to.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
-use hedgerow_syntax::{Kind, Source, Syntax};
+use hedgerow_syntax::Source;
 
 use super::assembly::{Assembly, Context};
 use super::node::Node;
 use super::simplify::too_deep;
-use super::{Link, Schema, compact, uri, xml};
-use crate::dtd::{Dtd, Entry};
+use super::{Link, Schema, uri};
 use crate::files::{Found, Language, Target};
 use crate::{Code, Finding, Limit, Limits, Span};
 
 impl Assembly<'_> {
-    pub(super) fn document(&mut self, found: &Found, source: Arc<Source>) -> Rc<Node> {
-        if let Some(known) = self.documents.get(&found.file) {
-            return known.clone();
-        }
-        let schema = &mut self.schema;
-        schema.inputs.insert(found.file, Some(source.clone()));
-        schema
-            .findings
-            .extend(source.errors().map(|error| Finding::from_syntax(error, |range| Span::in_file(found.file, range))));
-        let has_doctype = source.root().nodes().any(|node| node.kind() == Kind::Doctype);
-        let doctype = has_doctype.then(|| Dtd::load(self.files, self.resolver, found, Entry::Schema));
-        if let Some(doctype) = &doctype {
-            schema.inputs.extend(doctype.inputs().map(|(file, source)| (file, source.cloned())));
-            schema.findings.extend_from_slice(doctype.findings());
-        }
-        let (root, findings) = match source.syntax() {
-            Syntax::Compact => compact::read(found.file, &source, schema.limits),
-            _ => xml::read(found.file, &source, doctype.as_ref(), schema.limits),
-        };
-        schema.findings.extend(findings);
-        self.documents.entry(found.file).or_insert(Rc::new(root)).clone()
-    }
-
     /// Runs `read` on the root of the file that `node` refers to, if there is one.
     pub(super) fn follow<T>(
         &mut self,
@@ -67,9 +42,9 @@ impl Assembly<'_> {
         let size = |schema: &Schema| schema.patterns.len() + schema.links.len();
         let (before, repeated) = (size(&self.schema), self.repeated);
         let is_repeated = self.documents.contains_key(&found.file);
-        let root = self.document(&found, source);
+        let root = &self.document(&found, source).root;
         self.open.push(found.file);
-        let result = read(self, &root, Context { found: &found, namespace: context.namespace_of(node), ..context });
+        let result = read(self, root, Context { found: &found, namespace: context.namespace_of(node), ..context });
         self.open.pop();
         if is_repeated {
             self.repeated = repeated + 1 + size(&self.schema) - before;

@@ -7,11 +7,13 @@ mod assembly;
 mod compact;
 mod content;
 mod datatype;
+mod document;
 mod grammars;
 mod ids;
 mod links;
 mod names;
 mod node;
+mod occurrences;
 mod pattern;
 mod schema;
 mod simplify;
@@ -23,9 +25,11 @@ mod xml;
 
 pub use crate::infoset::text::append_text;
 pub use assembly::Entry;
-pub use datatype::{Datatype, IdType};
+pub use datatype::{Datatype, IdType, XSD_LIBRARY, xsd_parameters};
+pub use occurrences::Occurrences;
 pub use pattern::{Holds, Pattern, PatternId, Shape};
 pub use schema::{Define, DefineId, Link, Mention, Role, Schema, ScopeId};
 pub use tree::{Origins, TreeGrammar};
+pub use xml::{admitted_children, naming_attribute};
 
 pub const NAMESPACE: &str = "http://relaxng.org/ns/structure/1.0";

@@ -23,13 +23,14 @@ macro_rules! tags {
     };
 }
 
+// Completion offers them in this order.
 tags! {
-    Element = "element", Attribute = "attribute", Group = "group", Interleave = "interleave", Choice = "choice",
-    Optional = "optional", ZeroOrMore = "zeroOrMore", OneOrMore = "oneOrMore", List = "list", Mixed = "mixed",
-    Ref = "ref", ParentRef = "parentRef", Empty = "empty", Text = "text", Value = "value", Data = "data",
-    NotAllowed = "notAllowed", ExternalRef = "externalRef", Grammar = "grammar", Param = "param", Except = "except",
-    Start = "start", Define = "define", Div = "div", Include = "include", Name = "name", AnyName = "anyName",
-    NsName = "nsName",
+    Define = "define", Start = "start", Include = "include", Div = "div", Name = "name", AnyName = "anyName",
+    NsName = "nsName", Param = "param", Except = "except", Element = "element", Attribute = "attribute", Ref = "ref",
+    Optional = "optional", ZeroOrMore = "zeroOrMore", OneOrMore = "oneOrMore", Choice = "choice", Group = "group",
+    Interleave = "interleave", Mixed = "mixed", List = "list", Text = "text", Data = "data", Value = "value",
+    Empty = "empty", NotAllowed = "notAllowed", ParentRef = "parentRef", ExternalRef = "externalRef",
+    Grammar = "grammar",
 }
 
 /// The first child of an element or attribute is its name class.
@@ -47,7 +48,7 @@ pub(super) struct Node {
     pub(super) combine: Option<Tag>,
     pub(super) library: Symbol,
     /// Of a value or a parameter.
-    pub(super) text: String,
+    pub(super) text: Symbol,
     /// The namespace of the prefix that `text` has if it is read as a QName.
     pub(super) text_namespace: Option<Symbol>,
     pub(super) children: Vec<Node>,
@@ -58,6 +59,7 @@ pub(super) struct Node {
 
 impl Node {
     pub(super) fn new(tag: Tag, range: TextRange) -> Self {
+        let empty = Symbol::empty();
         Self {
             tag,
             range,
@@ -65,8 +67,8 @@ impl Node {
             name: None,
             namespace: None,
             combine: None,
-            library: Symbol::empty(),
-            text: String::new(),
+            library: empty,
+            text: empty,
             text_namespace: None,
             children: Vec::new(),
             is_documented: false,
@@ -84,7 +86,7 @@ impl Node {
 
     /// The prefix of `text`, if it is read as a QName.
     pub(super) fn text_prefix(&self) -> Option<&str> {
-        chars::trim(&self.text).split_once(':').map(|(prefix, _)| prefix)
+        chars::trim(self.text.as_str()).split_once(':').map(|(prefix, _)| prefix)
     }
 }
 

@@ -1,12 +1,13 @@
 //! A RELAX NG schema as one root puts it together.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use hedgerow_grammar::{NameClass, Symbol};
 use hedgerow_syntax::Source;
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
+use super::document::Documents;
 use super::{Datatype, Holds, Pattern, PatternId, Shape};
 use crate::files::FileId;
 use crate::{Finding, Limits, Span};
@@ -74,6 +75,8 @@ pub struct Schema {
     pub(super) links: Vec<Link>,
     pub(super) inputs: IndexMap<FileId, Option<Arc<Source>>, FxBuildHasher>,
     pub(super) findings: Vec<Finding>,
+    /// The next load takes them away.
+    pub(super) documents: Mutex<Documents>,
     pub(super) id_faults: OnceLock<Vec<Finding>>,
 }
 
@@ -171,20 +174,5 @@ impl Schema {
                 (Some(only), None, _) => id = only,
             }
         }
-    }
-
-    /// The patterns without parts that occur in `id` and are of one of the `kinds`, each once, from left to right.
-    pub fn occurring(&self, id: PatternId, kinds: Holds) -> Vec<PatternId> {
-        let (mut found, mut stack, mut entered) = (Vec::new(), vec![id], FxHashSet::default());
-        while let Some(id) = stack.pop() {
-            match self[id].shape {
-                _ if !self[id].holds.any_of(kinds) => {}
-                // Only a definition can be met twice.
-                Shape::Ref(define) if !entered.insert(define) => {}
-                _ if self.written_parts(id).is_empty() => found.push(id),
-                _ => stack.extend(self.parts(id).rev()),
-            }
-        }
-        found
     }
 }

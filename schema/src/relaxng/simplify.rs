@@ -157,9 +157,12 @@ impl Simplifier<'_> {
     }
 
     fn circle(&self, reference: PatternId, define: DefineId) -> Finding {
-        let cycle = self.open.iter().skip_while(|&&open| open != define).chain([&define]);
-        let names: Vec<_> =
-            cycle.filter_map(|&open| self.schema.define(open).name).map(|name| format!("`{name}`")).collect();
+        const MOST_SHOWN: usize = 8;
+        let cycle = self.open.iter().skip_while(|&&open| open != define);
+        let named = cycle.filter_map(|&open| self.schema.define(open).name);
+        let mut names: Vec<_> = named.take(MOST_SHOWN + 1).map(|name| format!("`{name}`")).collect();
+        names.get_mut(MOST_SHOWN).into_iter().for_each(|last| *last = "…".to_owned());
+        names.extend(self.schema.define(define).name.map(|name| format!("`{name}`")));
         let headline = format!("a definition refers to itself with no element in between: {}", names.join(" → "));
         Finding::error(Code::Circular, self.schema[reference].head(), headline)
             .with_help("put an element around the reference, or write the recursion as a repetition")

@@ -2,7 +2,7 @@
 
 use super::parser::{Parser, Step};
 use crate::Kind;
-use crate::parse::Parsed;
+use crate::parse::{MOST_ERRORS, Parsed};
 
 /// What may come next in a list of members.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,7 +47,7 @@ impl Parser<'_> {
             let is_lead = self.kind() == Kind::Documentation || self.at("[") || self.at_declaration();
             let resumes = (self.at_component() && (self.open == 0 || starts_line)) || (is_lead && starts_line);
             let closes_block = self.open == 0 && self.at("}") && self.indentation().is_some_and(|at| at < indentation);
-            if resumes || closes_block || self.kind() == Kind::File {
+            if ((resumes || closes_block) && self.errors.len() <= MOST_ERRORS) || self.kind() == Kind::File {
                 return;
             }
             self.bump();

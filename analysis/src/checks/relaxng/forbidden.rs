@@ -4,9 +4,10 @@
 //! pattern at fault: at the culprit if that is written there, and else at the reference that brings it in.
 
 use hedgerow_grammar::{Name, NameClass};
-use hedgerow_schema::relaxng::{Holds, PatternId, Schema, Shape};
+use hedgerow_schema::relaxng::{Holds, Occurrences, PatternId, Schema, Shape};
 use hedgerow_schema::{Code, Finding};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::wording::noun;
 use crate::phrases;
@@ -14,10 +15,18 @@ use crate::phrases;
 struct Check<'s> {
     schema: &'s Schema,
     findings: &'s mut Vec<Finding>,
+    occurrences: Occurrences<'s>,
+    /// For each name, the last search for shared names that met it, with the part and the leaf that had it.
+    listed: FxHashMap<Name, (usize, Side)>,
+    searches: usize,
 }
 
+/// A part of a group or interleave, and the culprit in it.
+type Side = (PatternId, PatternId);
+
 pub(super) fn check(schema: &Schema, findings: &mut Vec<Finding>) {
-    let mut check = Check { schema, findings };
+    let mut check =
+        Check { schema, findings, occurrences: Occurrences::new(schema), listed: FxHashMap::default(), searches: 0 };
     let beside_elements = Holds::ATTRIBUTE | Holds::STRING | Holds::TEXT | Holds::EMPTY;
     let in_start = beside_elements | Holds::GROUP | Holds::INTERLEAVE | Holds::REPETITION;
     check.prohibit(Schema::START, in_start, "the start, which is a choice of elements", "7.1.5");
@@ -169,12 +178,14 @@ impl Check<'_> {
         }
     }
 
-    fn holders(&self, id: PatternId, kinds: Holds) -> Vec<PatternId> {
+    fn holders(&self, id: PatternId, kinds: Holds) -> SmallVec<[PatternId; 8]> {
         self.schema.parts(id).filter(|&part| self.schema[part].holds.any_of(kinds)).collect()
     }
 
     fn strings(&mut self, id: PatternId) {
-        let Some(&string) = self.holders(id, Holds::STRING).last() else { return };
+        let Some(string) = self.schema.parts(id).rfind(|&part| self.schema[part].holds.any_of(Holds::STRING)) else {
+            return;
+        };
         let Some(other) = self.holders(id, Holds::CHILD).into_iter().find(|&part| part != string) else { return };
         let sides = [(other, self.culprit(other, Holds::CHILD)), (string, self.culprit(string, Holds::STRING))];
         let [other, string] = sides.map(|(_, culprit)| noun(self.schema, culprit));
@@ -187,17 +198,17 @@ impl Check<'_> {
         if holders.len() < 2 {
             return;
         }
-        let mut listed = FxHashMap::<Name, (PatternId, PatternId)>::default();
-        let (mut all, mut wildcards) = (Vec::<(&NameClass, _)>::new(), Vec::<(&NameClass, _)>::new());
+        self.searches += 1;
+        let (mut all, mut wildcards) = (Vec::<(&NameClass, Side)>::with_capacity(64), Vec::new());
         for part in holders {
-            let own: Vec<_> = schema
-                .occurring(part, kind)
-                .into_iter()
-                .filter_map(|leaf| Some((schema.named(leaf)?.0, (part, leaf))))
-                .collect();
-            for &(names, later) in &own {
-                let by_name = names.listed().find_map(|name| Some((name, *listed.get(&name)?)));
-                let mut others = if names.is_wildcard() { all.iter() } else { wildcards.iter() };
+            let count = all.len();
+            let leaves = self.occurrences.of(part, kind).iter();
+            all.extend(leaves.filter_map(|&leaf| Some((schema.named(leaf)?.0, (part, leaf)))));
+            let (before, own) = all.split_at(count);
+            for &(names, later) in own.iter().take_while(|_| count > 0) {
+                let met = |name| self.listed.get(&name).filter(|(search, _)| *search == self.searches);
+                let by_name = names.listed().find_map(|name| Some((name, met(name)?.1)));
+                let mut others = if names.is_wildcard() { before.iter() } else { wildcards.iter() };
                 let shared =
                     by_name.or_else(|| others.find_map(|(other, earlier)| Some((names.shared_with(other)?, *earlier))));
                 if let Some((name, earlier)) = shared {
@@ -205,14 +216,15 @@ impl Check<'_> {
                     break;
                 }
             }
-            listed.extend(own.iter().flat_map(|&(names, side)| names.listed().map(move |name| (name, side))));
-            wildcards.extend(own.iter().filter(|(names, _)| names.is_wildcard()));
-            all.extend(own);
+            for &(names, side) in own {
+                names.listed().for_each(|name| _ = self.listed.insert(name, (self.searches, side)));
+                wildcards.extend(names.is_wildcard().then_some((names, side)));
+            }
         }
     }
 
-    /// Each side is a part and the culprit in it. The finding stands at the second.
-    fn clash(&mut self, sides: [(PatternId, PatternId); 2], headline: String, section: &str) {
+    /// The finding stands at the second side.
+    fn clash(&mut self, sides: [Side; 2], headline: String, section: &str) {
         let [other, own] = sides.map(|(part, culprit)| self.written(part, culprit));
         let finding =
             self.finding(own, sides[1].1, headline, section).with_related(self.schema[other].head(), "the other one");

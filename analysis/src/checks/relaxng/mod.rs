@@ -22,7 +22,10 @@ pub(crate) fn check(schema: &Schema, settings: &Settings) -> Vec<Finding> {
         if findings.iter().all(|finding| finding.severity != Severity::Error) {
             unused::check(schema, &mut findings);
         }
-        findings.extend_from_slice(schema.id_faults());
+        findings
+    };
+    let of_values = || {
+        let mut findings = schema.id_faults().to_vec();
         round_trip::check(schema, &mut findings);
         findings
     };
@@ -36,7 +39,7 @@ pub(crate) fn check(schema: &Schema, settings: &Settings) -> Vec<Finding> {
         }
         findings
     };
-    let (mut findings, more) = rayon::join(of_patterns, of_grammar);
-    findings.extend(more);
-    findings
+    // The longest comes first, so that the others share a thread if there are only two.
+    let (last, (first, second)) = rayon::join(of_grammar, || rayon::join(of_patterns, of_values));
+    first.into_iter().chain(second).chain(last).collect()
 }

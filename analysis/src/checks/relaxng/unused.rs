@@ -11,6 +11,9 @@ pub(super) fn check(schema: &Schema, findings: &mut Vec<Finding>) {
     }
     let definitions =
         || schema.mentions().iter().filter(|mention| mention.role == Role::Define && !mention.is_overridden);
+    if definitions().all(|mention| schema.define(mention.define).is_reached) {
+        return;
+    }
     // A file can be part of several grammars.
     let used: FxHashSet<_> =
         definitions().filter(|mention| schema.define(mention.define).is_reached).map(|mention| mention.name).collect();

@@ -1,5 +1,7 @@
 mod classes;
 mod competition;
+mod edits;
+mod limits;
 mod loading;
 mod restrictions;
 mod warnings;

@@ -16,7 +16,9 @@ fn exception(written: syntax::Node, mut sides: Vec<Node>) -> Option<Node> {
 
 impl Reading {
     pub(super) fn patterns(&mut self, parent: syntax::Node) -> Vec<Node> {
-        parts(parent).filter_map(|part| self.pattern(part)).collect()
+        let mut patterns = Vec::with_capacity(parts(parent).count());
+        patterns.extend(parts(parent).filter_map(|part| self.pattern(part)));
+        patterns
     }
 
     fn pattern(&mut self, written: syntax::Node) -> Option<Node> {
@@ -76,7 +78,7 @@ impl Reading {
             (node.library, node.is_damaged) = (library.unwrap_or(node.library), library.is_none());
         }
         if let Some((text, range)) = literal(written) {
-            (node.tag, node.text, node.head) = (Tag::Value, text, node.head.cover(range));
+            (node.tag, node.text, node.head) = (Tag::Value, Symbol::new(&text), node.head.cover(range));
             node.namespace = self.declared.default;
             let bound = node.text_prefix().and_then(|prefix| self.declared.namespaces.get(prefix));
             node.text_namespace = bound.map(|namespace| namespace.unwrap_or_else(Symbol::empty));
@@ -84,7 +86,7 @@ impl Reading {
         }
         let parameter = |written: syntax::Node| {
             let name = tokens(written).next().map(identifier);
-            Some(Node { name, text: literal(written)?.0, ..Node::new(Tag::Param, written.range()) })
+            Some(Node { name, text: Symbol::new(&literal(written)?.0), ..Node::new(Tag::Param, written.range()) })
         };
         (node.tag, node.children) = (Tag::Data, parts(written).filter_map(parameter).collect());
     }

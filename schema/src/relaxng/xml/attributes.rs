@@ -19,6 +19,12 @@ fn naming(tag: Tag) -> Option<(&'static str, bool)> {
     }
 }
 
+/// The attribute that an element of RELAX NG can hardly do without.
+pub fn naming_attribute(element: &str) -> Option<&'static str> {
+    let tag = Some(Tag::named(element)).filter(|tag| !matches!(tag, Tag::Value | Tag::Unknown));
+    naming(tag?).map(|(name, _)| name)
+}
+
 pub(super) fn read(reader: &mut Reader, element: &Element, node: &mut Node, inherited: &mut Inherited) {
     let (naming, owner) = (naming(node.tag), element.local);
     let (mut named, mut has_namespace) = (None, false);

@@ -1,5 +1,7 @@
 //! Which children each element of the XML syntax takes.
 
+use hedgerow_syntax::{TextSize, xml};
+
 use crate::relaxng::node::{Node, Tag};
 
 /// A place for a child.
@@ -62,6 +64,25 @@ impl Slot {
             Self::Nothing | Self::Anything => "it has no room for this child",
         }
     }
+}
+
+/// The names of the elements that can start at `offset`. `ancestors` are those around it, outermost first.
+pub fn admitted_children(ancestors: &[xml::Element], offset: TextSize) -> Vec<&'static str> {
+    let mut slot = Slot::Pattern;
+    for (index, parent) in ancestors.iter().enumerate() {
+        let outline = |element: xml::Element| Node::new(Tag::named(element.local_name()), element.node.range());
+        let (mut node, end) =
+            (outline(*parent), ancestors.get(index + 1).map_or(offset, |next| next.node.range().start()));
+        let is_named =
+            matches!(node.tag, Tag::Element | Tag::Attribute) && parent.attributes().any(|own| own.name == "name");
+        node.children.extend(is_named.then(|| Node::new(Tag::Name, node.head)));
+        let children = parent.node.nodes().filter_map(xml::Element::cast).map(outline);
+        node.children.extend(children.filter(|child| child.tag != Tag::Unknown && child.range.end() <= end));
+        // An element that stands in the wrong place is completed as it would be in a right one.
+        let fitting = [slot, Slot::Pattern, Slot::InGrammar, Slot::NameClass, Slot::InData];
+        slot = fitting.into_iter().find(|slot| slot.admits(node.tag)).map_or(Slot::Nothing, |slot| slot.inside(&node));
+    }
+    Tag::NAMES.iter().copied().filter(|name| slot.admits(Tag::named(name))).collect()
 }
 
 fn holds_patterns(tag: Tag) -> bool {
