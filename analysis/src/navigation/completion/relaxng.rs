@@ -2,7 +2,7 @@
 
 use hedgerow_schema::datatypes::{FacetKind, SimpleType, Version};
 use hedgerow_schema::files::FileId;
-use hedgerow_schema::relaxng::{Role, Schema};
+use hedgerow_schema::relaxng::{Role, Schema, XSD_LIBRARY, admitted_children, naming_attribute, xsd_parameters};
 use hedgerow_syntax::{Child, Kind, Source, Syntax, TextRange, TextSize};
 
 use super::Offer;
@@ -11,12 +11,6 @@ use crate::hover::documentation;
 use crate::navigation::SymbolKind;
 use crate::navigation::relaxng::{PATTERN, spelling};
 
-#[rustfmt::skip]
-const PATTERNS: &[&str] = &[
-    "element", "attribute", "ref", "optional", "zeroOrMore", "oneOrMore", "choice", "group", "interleave", "mixed", "list",
-    "text", "data", "value", "empty", "notAllowed", "parentRef", "externalRef", "grammar",
-];
-const NAME_CLASSES: &[&str] = &["name", "anyName", "nsName", "choice"];
 const COMPACT_PATTERNS: &[&str] = &[
     "element",
     "attribute",
@@ -32,7 +26,6 @@ const COMPACT_PATTERNS: &[&str] = &[
     "grammar",
 ];
 const COMPACT_MEMBERS: &[&str] = &["start", "div", "include", "namespace", "default", "datatypes"];
-const XSD_LIBRARY: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
 
 fn keywords<'o>(words: &[&str]) -> Vec<Offer<'o>> {
     words.iter().map(|word| Offer::keyword(word)).collect()
@@ -44,10 +37,7 @@ fn xsd_types<'o>(prefix: &str) -> Vec<Offer<'o>> {
 }
 
 fn parameters<'o>() -> Vec<Offer<'o>> {
-    let names = FacetKind::all(Version::V1_0)
-        .map(FacetKind::name)
-        .filter(|name| !matches!(*name, "enumeration" | "whiteSpace"));
-    names.map(Offer::keyword).collect()
+    xsd_parameters().map(FacetKind::name).map(Offer::keyword).collect()
 }
 
 pub(super) fn offers<'s>(schema: &'s Schema, file: FileId, source: &Source, word: TextRange) -> Vec<Offer<'s>> {
@@ -61,9 +51,9 @@ pub(super) fn offers<'s>(schema: &'s Schema, file: FileId, source: &Source, word
         Place::Child { .. } => {
             let is_empty =
                 |child| matches!(child, "ref" | "parentRef" | "externalRef" | "text" | "empty" | "notAllowed" | "data");
-            children(&cursor)
-                .iter()
-                .filter_map(|child| cursor.child(child, own_attributes(child).first().copied(), is_empty(child)))
+            admitted_children(&cursor.ancestors, word.start())
+                .into_iter()
+                .filter_map(|child| cursor.child(child, naming_attribute(child), is_empty(child)))
                 .collect()
         }
         Place::Attribute { element, .. } => {
@@ -72,7 +62,7 @@ pub(super) fn offers<'s>(schema: &'s Schema, file: FileId, source: &Source, word
                 "value" => &["type"],
                 _ => &[],
             };
-            [own_attributes(element.local_name()), optional, &["ns", "datatypeLibrary"]]
+            [naming_attribute(element.local_name()).as_slice(), optional, &["ns", "datatypeLibrary"]]
                 .concat()
                 .iter()
                 .filter_map(|name| cursor.attribute(name, word))
@@ -95,49 +85,6 @@ pub(super) fn offers<'s>(schema: &'s Schema, file: FileId, source: &Source, word
             }
             _ => Vec::new(),
         },
-    }
-}
-
-/// The attribute that an element can hardly do without.
-fn own_attributes(element: &str) -> &'static [&'static str] {
-    match element {
-        "element" | "attribute" | "ref" | "parentRef" | "define" | "param" => &["name"],
-        "include" | "externalRef" => &["href"],
-        "data" => &["type"],
-        _ => &[],
-    }
-}
-
-fn children(cursor: &Cursor) -> &'static [&'static str] {
-    // A `choice`, an `except` or a `div` holds what could stand in its own place.
-    let is_transparent = |index: &usize| matches!(cursor.ancestors[*index].local_name(), "choice" | "except" | "div");
-    let Some(index) = (0..cursor.ancestors.len()).rfind(|index| !is_transparent(index)) else { return PATTERNS };
-    let (holder, inner) = (cursor.ancestors[index], cursor.ancestors.get(index + 1));
-    let start = inner.map(|inner| inner.node.range().start());
-    let is_first = match start {
-        Some(start) => holder
-            .node
-            .nodes()
-            .find(|node| node.kind() == Kind::Element)
-            .is_some_and(|first| first.range().start() == start),
-        None => cursor.before.is_empty(),
-    };
-    match (holder.local_name(), inner) {
-        ("grammar", _) => &["define", "start", "include", "div"],
-        ("include", _) => &["define", "start", "div"],
-        ("element" | "attribute", _) if is_first && holder.attributes().all(|attribute| attribute.name != "name") => {
-            NAME_CLASSES
-        }
-        ("anyName" | "nsName", None) => &["except"],
-        ("anyName" | "nsName", Some(_)) => NAME_CLASSES,
-        ("data", None) => &["param", "except"],
-        ("data", Some(_)) => &["value", "data", "choice"],
-        (
-            "element" | "attribute" | "define" | "start" | "group" | "interleave" | "mixed" | "list" | "optional"
-            | "zeroOrMore" | "oneOrMore",
-            _,
-        ) => PATTERNS,
-        _ => &[],
     }
 }
 
