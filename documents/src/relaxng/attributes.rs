@@ -92,13 +92,24 @@ impl Run<'_> {
         attribute: &Attribute,
         sink: &mut Sink,
     ) {
-        let [ever, now] = [start, state].map(|state| self.names_of(&self.memory.automaton.attributes(state)));
+        let [ever, now] = [start, state].map(|state| self.memory.automaton.attributes(state));
+        let is_open =
+            |&leaf: &_| matches!(self.program.automaton.leaf(leaf), Leaf::Attribute(names, _) if names.is_wildcard());
+        let wildcard = now.iter().copied().find(is_open);
+        let [ever, now] = [ever, now].map(|leaves| self.names_of(&leaves));
         let present = ever.iter().filter(|&&name| name != attribute.name.name && tag.attribute(name).is_some());
         let allowed: Vec<_> = now.iter().chain(present).copied().collect();
         let mut finding = wording::unexpected_attribute(tag, attribute, &allowed, None);
         if ever.contains(&attribute.name.name) {
             finding.help = None;
             finding = finding.with_note("the element can have it, but not together with the attributes before it");
+        } else if let Some(id) = wildcard.and_then(|leaf| self.place_in(state, leaf)) {
+            finding.headline.push_str(if now.is_empty() {
+                " but those of a wildcard"
+            } else {
+                ", or one of a wildcard"
+            });
+            finding = finding.with_related(self.program.schema[id].head(), "this wildcard does not admit it");
         }
         self.fault(finding, state, sink);
     }

@@ -111,7 +111,7 @@ impl Run<'_> {
             Some((Shape::Value { text: own, .. }, _))
                 if own.as_str().trim_ascii() == text.trim_ascii() && own.as_str() != text =>
             {
-                format!("found {found} with other white space around it than the schema has")
+                format!("found {}, expected {} with just that white space", quote(text), quote(own.as_str()))
             }
             _ => format!("found {found}, expected {}", self.alternatives(texts, "an empty value")),
         };

@@ -61,7 +61,9 @@ pub(super) fn read(simple: &SimpleType, text: &str, context: &Context) -> Result
 
 fn is_valid(datatype: &Datatype, text: &str, context: &Context) -> Result<bool, Halt> {
     match parser(datatype) {
-        Some(simple) => Ok(read(simple, text, context)?.is_ok()),
+        Some(simple) if simple.contains(Role::Entity) || !simple.surely_accepts(text) => {
+            Ok(read(simple, text, context)?.is_ok())
+        }
         _ => Ok(true),
     }
 }

@@ -1,1 +1,7 @@
-
+mod brute_force;
+mod completion;
+mod errors;
+mod properties;
+mod size;
+mod typing;
+mod validity;
