@@ -1,10 +1,10 @@
 //! From a DTD to the model.
 
 use hedgerow_grammar::{Name, NameClass, Occurs, Particle, Term};
-use hedgerow_schema::Span;
 use hedgerow_schema::datatypes::NO_PREFIXES;
 use hedgerow_schema::dtd::{self, AttributeKind, DeclaredAttribute, Dtd, ElementDeclaration, Presence};
 use hedgerow_schema::model::{ContentModel, Origin};
+use hedgerow_schema::{Limits, Span};
 use rustc_hash::FxHashMap;
 
 use super::content::particle;
@@ -24,7 +24,7 @@ struct Lowering<'d> {
 
 impl Model {
     pub(super) fn of_dtd(dtd: &Dtd) -> Self {
-        let mut model = Self::new(Language::Dtd);
+        let mut model = Self::new(Language::Dtd, Limits::default());
         model.unparsed_entities = dtd.unparsed_entities().to_vec();
         for (index, declaration) in dtd.elements().enumerate() {
             let name = Name::unqualified(declaration.name.as_str());

@@ -22,8 +22,9 @@ mod values;
 mod xsd;
 
 use hedgerow_grammar::{Budget, Name, Spent, Symbol};
+use hedgerow_schema::files::Limit;
 pub use hedgerow_schema::xsd::{Method, Process, Version};
-use hedgerow_schema::{Code, Finding, Span};
+use hedgerow_schema::{Code, Finding, Limits, Span};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -37,8 +38,8 @@ pub use xsd::Sources;
 
 pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 
-/// For all content models together.
-const MOST_PARTICLES: usize = 4_000_000;
+/// All content models together may have so many times the particles that one may have.
+const LARGEST_MODELS: usize = 8;
 
 type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
 
@@ -53,6 +54,8 @@ pub enum Language {
 #[derive(Debug)]
 pub struct Model {
     pub language: Language,
+    /// Those under which the schema was loaded.
+    pub limits: Limits,
     /// What the root of a document may match. Only in RELAX NG can two of them share a name.
     pub roots: Vec<ElementId>,
     /// The unparsed entities of a DTD, which values with the role of an entity name.
@@ -120,9 +123,10 @@ impl Model {
         }
     }
 
-    fn new(language: Language) -> Self {
+    fn new(language: Language, limits: Limits) -> Self {
         Self {
             language,
+            limits,
             roots: Vec::new(),
             unparsed_entities: Vec::new(),
             prefixes: Vec::new(),
@@ -136,14 +140,14 @@ impl Model {
         }
     }
 
-    fn budget() -> Budget {
-        Budget::new(MOST_PARTICLES)
+    fn budget(limits: Limits) -> Budget {
+        Budget::new(limits.group_expansion.saturating_mul(LARGEST_MODELS))
     }
 }
 
 fn too_large(span: Span) -> impl FnOnce(Spent) -> Box<Finding> {
     move |Spent| {
         let headline = "with their groups expanded, the content models up to this one are too large to work with";
-        Box::new(Finding::error(Code::Limit, span, headline))
+        Box::new(Finding::error(Code::Limit, span, headline).with_help(Limit::GroupExpansion.help()))
     }
 }

@@ -22,7 +22,7 @@ struct Lowering<'s> {
 
 impl Model {
     pub(super) fn of_relaxng(schema: &Schema) -> Result<Self, Box<Finding>> {
-        let (model, budget) = (Self::new(Language::RelaxNg), Self::budget());
+        let (model, budget) = (Self::new(Language::RelaxNg, schema.limits()), Self::budget(schema.limits()));
         let mut lowering =
             Lowering { schema, model, budget, leaves: FxHashMap::default(), values: FxHashMap::default() };
         let defines = schema.mentions().iter().filter(|mention| mention.role == Role::Define);

@@ -1,26 +1,12 @@
 //! Attribute declarations, uses and wildcards.
 
-use hedgerow_grammar::{Name, NameClass};
-use hedgerow_schema::datatypes::{SimpleType, Version};
+use hedgerow_grammar::NameClass;
+use hedgerow_schema::datatypes::SimpleType;
 use hedgerow_schema::xsd::{self, AttributeUse, Component};
 
 use super::Lowering;
 use super::elements::preset;
-use crate::neutral::values::{built_in, enumeration};
 use crate::neutral::{Attribute, AttributeId, Type, Values, Wildcard};
-
-/// The type of an attribute of `xml:` or `xsi:` that the schema uses without declaring it.
-fn built_in_attribute(name: Name) -> SimpleType {
-    match name.local.as_str() {
-        "lang" => SimpleType::union(&[built_in("language"), enumeration("string", [""])], Version::V1_0).0,
-        "space" => enumeration("NCName", ["default", "preserve"]),
-        "id" => built_in("ID"),
-        "nil" => built_in("boolean"),
-        "type" => built_in("QName"),
-        "schemaLocation" => SimpleType::list(&built_in("anyURI")).0,
-        _ => built_in("anyURI"),
-    }
-}
 
 impl<'s> Lowering<'s> {
     pub(super) fn global_attribute(&mut self, at: Component<'s>) {
@@ -49,7 +35,9 @@ impl<'s> Lowering<'s> {
         let of = used.declaration.map(|declaration| self.view.attribute_type(declaration));
         let declared = match of {
             Some(of) => self.values(of),
-            None => self.model.add_values(Values::Simple(built_in_attribute(used.name))),
+            None => self
+                .model
+                .add_values(Values::Simple(SimpleType::of_built_in_attribute(used.name, self.view.schema.version()))),
         };
         let simple = self.simple_of(declared);
         let preset = used.value_holder().and_then(|holder| preset(holder, &simple));

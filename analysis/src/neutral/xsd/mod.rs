@@ -92,9 +92,9 @@ impl Model {
         let mut lowering = Lowering {
             view,
             chain,
-            model: Self::new(Language::Xsd(schema.version())),
+            model: Self::new(Language::Xsd(schema.version()), schema.limits()),
             sources: Sources::default(),
-            budget: Self::budget(),
+            budget: Self::budget(schema.limits()),
             nowhere: Span::whole(first),
             global_names: NameClass::of(with_tag(Tag::Element).filter_map(Component::name)),
             attributes: FxHashMap::default(),
