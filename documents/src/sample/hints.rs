@@ -2,24 +2,29 @@
 //! wrong hint only wastes a try.
 
 use hedgerow_analysis::neutral::{self, Content, ElementId, Kind, Model, TypeId, Values};
-use hedgerow_grammar::{NameClass, Symbol};
+use hedgerow_grammar::{Name, NameClass, Symbol};
+use hedgerow_schema::datatypes::Dice;
 use indexmap::IndexSet;
 
 use super::texts::parts;
+
+const OPERATORS: [&str; 6] = ["eq", "ne", "lt", "le", "gt", "ge"];
+const LONGEST_FILLER: i64 = 1_000;
 
 #[derive(Debug, Default)]
 pub(super) struct Hints {
     /// Local names, which make an optional element or attribute likely.
     names: IndexSet<String>,
-    /// Texts to try as values.
-    pub(super) literals: Vec<String>,
+    /// Texts to try as values, each with the name that comes before it in its test.
+    literals: Vec<(String, String)>,
     /// Numbers to try as counts.
     pub(super) counts: Vec<u64>,
+    pub(super) has_tests: bool,
 }
 
 impl Hints {
-    pub(super) fn is_empty(&self) -> bool {
-        self.names.is_empty() && self.literals.is_empty()
+    pub(super) fn has_names(&self) -> bool {
+        !self.names.is_empty()
     }
 
     pub(super) fn mention(&mut self, names: impl IntoIterator<Item = Symbol>) {
@@ -27,7 +32,7 @@ impl Hints {
     }
 
     pub(super) fn mentions(&self, names: &NameClass) -> bool {
-        !self.names.is_empty() && names.listed().any(|name| self.names.contains(name.local.as_str()))
+        self.has_names() && names.listed().any(|name| self.names.contains(name.local.as_str()))
     }
 
     pub(super) fn mentions_part_of(&self, model: &Model, particle: &Content) -> bool {
@@ -35,7 +40,20 @@ impl Hints {
             Kind::Attribute(attribute) => self.mentions(&model[attribute].names),
             _ => self.mentions(leaf.names()),
         };
-        !self.names.is_empty() && particle.leaves().iter().any(is_mentioned)
+        self.has_names() && particle.leaves().iter().any(is_mentioned)
+    }
+
+    /// A text to try for an element or attribute, mostly one that a test has beside its name.
+    pub(super) fn literal(&self, owner: Name, dice: &mut Dice) -> String {
+        let own: Vec<_> = self.literals.iter().filter(|(name, _)| name == owner.local.as_str()).collect();
+        let picked = dice.pick(&own).copied().filter(|_| dice.chance(85));
+        let picked = picked.or_else(|| dice.pick(&self.literals).filter(|_| dice.chance(70)));
+        picked.map_or_else(|| dice.index(4).to_string(), |(_, literal)| literal.clone())
+    }
+
+    /// A test often wants two values to be equal, so one that was used is tried again.
+    pub(super) fn remember(&mut self, text: &str) {
+        self.literals.push((String::new(), text.to_owned()));
     }
 
     /// Takes in the tests that bear on an element.
@@ -59,33 +77,43 @@ impl Hints {
     }
 
     fn read(&mut self, mut test: &str) {
+        self.has_tests = true;
+        let mut owner = "";
         while let Some((code, rest)) = test.split_once(['\'', '"']) {
             let (literal, after) = rest.split_once(&test[code.len()..=code.len()]).unwrap_or((rest, ""));
-            self.read_code(code);
-            self.literals.extend([
-                literal.to_owned(),
-                literal.to_owned(),
-                format!("{literal}a"),
-                format!("a{literal}"),
-            ]);
+            self.read_code(code, &mut owner);
+            self.suggest(owner, literal, [format!("{literal}a"), format!("a{literal}")]);
             test = after;
         }
-        self.read_code(test);
+        self.read_code(test, &mut owner);
     }
 
-    fn read_code(&mut self, code: &str) {
-        for word in code.split(|c: char| !c.is_alphanumeric() && !"-_.".contains(c)).filter(|word| !word.is_empty()) {
+    fn read_code<'t>(&mut self, code: &'t str, owner: &mut &'t str) {
+        let is_in_word = |c: char| c.is_alphanumeric() || "-_.(".contains(c);
+        let words = code.split(|c| !is_in_word(c)).flat_map(|run| run.split_inclusive('('));
+        for word in words.filter(|word| !word.is_empty() && !word.ends_with('(') && !OPERATORS.contains(word)) {
             match word.parse::<i32>().map(i64::from) {
                 Ok(number) => {
-                    self.literals.extend([number, number + 1, number - 1, 2 * number].map(|near| near.to_string()));
-                    self.literals.extend((2..=1_000).contains(&number).then(|| "a".repeat(number as usize)));
+                    let filler = (2..=LONGEST_FILLER).contains(&number).then(|| "a".repeat(number as usize));
+                    self.suggest(
+                        owner,
+                        word,
+                        [number + 1, number - 1].map(|near| near.to_string()).into_iter().chain(filler),
+                    );
                     self.counts.extend([number, number + 1].into_iter().filter_map(|count| u64::try_from(count).ok()));
                 }
-                Err(_) if word.starts_with(|c: char| c.is_ascii_digit() || c == '-') => {
-                    self.literals.push(word.to_owned())
+                Err(_) if word.starts_with(|c: char| c.is_ascii_digit() || c == '-') => self.suggest(owner, word, []),
+                Err(_) => {
+                    self.names.insert(word.to_owned());
+                    *owner = word;
                 }
-                Err(_) => _ = self.names.insert(word.to_owned()),
             }
         }
+    }
+
+    /// The literal itself counts thrice.
+    fn suggest(&mut self, owner: &str, literal: &str, near: impl IntoIterator<Item = String>) {
+        let texts = std::iter::repeat_n(literal.to_owned(), 3).chain(near);
+        self.literals.extend(texts.map(|text| (owner.to_owned(), text)));
     }
 }

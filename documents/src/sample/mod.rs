@@ -11,6 +11,7 @@ mod obstacle;
 mod root;
 mod route;
 mod search;
+mod shrink;
 mod sizes;
 mod texts;
 mod tree;
@@ -52,7 +53,8 @@ pub struct Sampler<'m> {
 impl<'m> Sampler<'m> {
     pub fn new(loaded: &Loaded, model: &'m Model) -> Self {
         let (root_file, _) = loaded.inputs().next().expect("a schema has the file that it was loaded from");
-        Self { sizes: Sizes::of(model), validator: Schema::new(loaded, &Options::default()), root_file }
+        let validator = Schema::new(loaded, &Options { limits: model.limits, ..Options::default() });
+        Self { sizes: Sizes::of(model), validator, root_file }
     }
 
     /// A document with one of `elements` in it, as its root if that may be. With none, a root is chosen. It is a

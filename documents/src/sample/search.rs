@@ -21,12 +21,15 @@ use super::hints::Hints;
 use super::mend::mend_with;
 use super::obstacle::label;
 use super::route::Route;
+use super::shrink::shrink;
 use super::sizes::{ELEMENT, Size, Sizes};
-use super::{Item, Node, Sample};
+use super::{Node, Sample};
 use crate::validation::Schema;
 
 const MOST_ROUNDS: usize = 2_000;
 const MOST_BYTES: usize = 4 << 20;
+/// A limit of the validator is dear to reach, and another try seldom gets past it.
+const ROUNDS_AT_A_LIMIT: usize = 3;
 /// A random document aims at so many elements beyond those of a smallest one.
 const MODERATE: Range<u64> = 30..90;
 /// How many random documents are grown to find one that is not much smaller than that.
@@ -45,23 +48,8 @@ pub(super) struct Search<'a> {
     focus: Path,
     /// How often each element has been grown anew.
     tries: BTreeMap<Path, u64>,
-}
-
-impl Node {
-    /// The nodes from this one down a path.
-    fn along<'n>(&'n self, path: &[usize]) -> Vec<&'n Self> {
-        let mut indexes = path.iter();
-        std::iter::successors(Some(self), |node| node.elements().nth(*indexes.next()?)).collect()
-    }
-
-    fn at_mut(&mut self, path: &[usize]) -> Option<&mut Self> {
-        path.iter().try_fold(self, |node, &index| {
-            node.children
-                .iter_mut()
-                .filter_map(|item| if let Item::Element(child) = item { Some(child) } else { None })
-                .nth(index)
-        })
-    }
+    rounds: usize,
+    bytes: usize,
 }
 
 /// The path of the innermost element that holds an offset. `ranges` has all elements in document order.
@@ -83,30 +71,32 @@ fn children(ranges: &[Range<usize>], parent: usize) -> impl Iterator<Item = usiz
 impl<'a> Search<'a> {
     pub(super) fn new(sizes: &'a Sizes, route: &'a Route, validator: &'a Schema, seed: Option<u64>) -> Self {
         let (dice, is_random) = (Dice::new(seed.unwrap_or(0)), seed.is_some());
-        Self { sizes, route, validator, dice, is_random, focus: Vec::new(), tries: BTreeMap::new() }
+        Self {
+            sizes,
+            route,
+            validator,
+            dice,
+            is_random,
+            focus: Vec::new(),
+            tries: BTreeMap::new(),
+            rounds: 0,
+            bytes: 0,
+        }
     }
 
     pub(super) fn run(mut self) -> Result<Sample, Box<Finding>> {
         let mut root = self.draft()?;
-        let (model, mut bytes, mut first_fault) = (self.sizes.model, 0, None);
-        for round in 1.. {
+        let (model, mut first_fault) = (self.sizes.model, None);
+        loop {
             let wanted = mend_with(model, &self.sizes.texts, &mut self.dice, &mut root);
-            let (text, ranges) = root.write(model);
-            let mut faults = self.validator.validate_text(&text).findings;
-            faults.retain(|finding| finding.severity == Severity::Error);
-            let Some(fault) = faults.first() else {
-                let at = self.focus.iter().try_fold(0, |at, &index| children(&ranges, at).nth(index)).unwrap_or(0);
-                let focus =
-                    TextRange::new(TextSize::new(ranges[at].start as u32), TextSize::new(ranges[at].end as u32));
-                return Ok(Sample { text, focus });
-            };
+            let (faults, ranges) = self.validate(&root);
+            let Some(fault) = faults.first() else { return Ok(self.finish(root)) };
             let path_of = |fault: &Finding| path_at(&ranges, fault.span.range.start().into());
-            bytes += text.len();
-            let is_hopeless = fault.code == Code::Limit && !self.is_random && round > 8;
-            first_fault.get_or_insert_with(|| self.failure(&root, &path_of(fault), fault));
-            if round >= MOST_ROUNDS || bytes > MOST_BYTES || is_hopeless {
-                break;
+            let failure = first_fault.take().unwrap_or_else(|| self.failure(&root, &path_of(fault), fault));
+            if self.is_spent() || (fault.code == Code::Limit && self.rounds > ROUNDS_AT_A_LIMIT) {
+                return Err(Box::new(failure));
             }
+            first_fault = Some(failure);
             let paths: BTreeSet<_> = faults.iter().map(path_of).collect();
             let holds_another =
                 |path: &Path| paths.range(path.clone()..).nth(1).is_some_and(|next| next.starts_with(path));
@@ -117,7 +107,33 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        Err(Box::new(first_fault.expect("the loop ends only after a fault")))
+    }
+
+    /// The errors, and the range of each element.
+    fn validate(&mut self, root: &Node) -> (Vec<Finding>, Vec<Range<usize>>) {
+        let (text, ranges) = root.write(self.sizes.model);
+        (self.rounds, self.bytes) = (self.rounds + 1, self.bytes + text.len());
+        let mut faults = self.validator.validate_text(&text).findings;
+        faults.retain(|finding| finding.severity == Severity::Error);
+        (faults, ranges)
+    }
+
+    fn is_spent(&self) -> bool {
+        self.rounds >= MOST_ROUNDS || self.bytes > MOST_BYTES
+    }
+
+    fn finish(mut self, mut root: Node) -> Sample {
+        let mut focus = std::mem::take(&mut self.focus);
+        if !self.is_random && !self.tries.is_empty() {
+            let keeps_siblings = self.route.opening.is_some();
+            shrink(&mut root, &mut focus, keeps_siblings, &mut |root| {
+                !self.is_spent() && self.validate(root).0.is_empty()
+            });
+        }
+        let (text, ranges) = root.write(self.sizes.model);
+        let at = focus.iter().try_fold(0, |at, &index| children(&ranges, at).nth(index)).unwrap_or(0);
+        let [start, end] = [ranges[at].start, ranges[at].end].map(|offset| TextSize::new(offset as u32));
+        Sample { text, focus: TextRange::new(start, end) }
     }
 
     fn grow(
@@ -130,7 +146,9 @@ impl<'a> Search<'a> {
         if seed.is_on_route {
             self.focus.truncate(depth);
         }
-        let variety = mood.map(|(appetite, hints)| Variety { dice: &mut self.dice, appetite, hints, reserve: RESERVE });
+        let trust = [30, 60, 90][self.dice.index(3)];
+        let variety =
+            mood.map(|(appetite, hints)| Variety { dice: &mut self.dice, appetite, hints, trust, reserve: RESERVE });
         Growth::new(self.sizes, self.route, variety, &mut self.focus).element(seed, depth, &mut spare)
     }
 
@@ -139,7 +157,7 @@ impl<'a> Search<'a> {
         let smallest = self.grow(seed, 0, None, 0)?;
         let least = smallest.descendants().count() as u64;
         let mut best = (0, smallest, self.focus.clone());
-        for _ in (0..DRAFTS).filter(|_| self.is_random).collect::<Vec<_>>() {
+        for _ in 0..if self.is_random { DRAFTS } else { 0 } {
             let spare = self.dice.between(MODERATE.start, MODERATE.end) * ELEMENT;
             let draft = self.grow(seed, 0, Some((100, Hints::default())), spare)?;
             let count = draft.descendants().count() as u64;
@@ -162,7 +180,7 @@ impl<'a> Search<'a> {
             let Some(element) = node.declaration else { continue };
             hints.read_element(self.sizes.model, element, node.type_id);
             chosen = Some((depth, element));
-            let patience = if hints.is_empty() || depth < path.len() {
+            let patience = if !hints.has_tests || depth < path.len() {
                 3
             } else if self.is_random {
                 12
@@ -181,6 +199,7 @@ impl<'a> Search<'a> {
         // The first tries keep a smallest document small, and a random one about as large as it was.
         let (appetite, spare) = match self.is_random {
             true => (100 / tries.min(4), line[depth].descendants().count().min(MODERATE.end as usize) as u64),
+            false if hints.has_names() && self.dice.chance(70) => (0, self.dice.between(0, 2)),
             false => (self.dice.between(0, (tries * 2).min(100)), self.dice.between(0, tries.min(40))),
         };
         let seed = Seed { element, name: Some(line[depth].name), is_on_route: self.focus.starts_with(&path) };

@@ -71,4 +71,19 @@ impl Node {
         let own = self.children.iter().filter_map(|item| if let Item::Text(text) = item { Some(text) } else { None });
         self.attributes.iter().map(|attribute| &attribute.value).chain(own)
     }
+
+    /// The nodes from this one down a path, which has the index of each among its sibling elements.
+    pub(super) fn along<'n>(&'n self, path: &[usize]) -> Vec<&'n Self> {
+        let mut indexes = path.iter();
+        std::iter::successors(Some(self), |node| node.elements().nth(*indexes.next()?)).collect()
+    }
+
+    pub(super) fn at_mut(&mut self, path: &[usize]) -> Option<&mut Self> {
+        path.iter().try_fold(self, |node, &index| {
+            node.children
+                .iter_mut()
+                .filter_map(|item| if let Item::Element(child) = item { Some(child) } else { None })
+                .nth(index)
+        })
+    }
 }

@@ -6,7 +6,7 @@ use hedgerow_schema::xsd;
 
 use super::Growth;
 use crate::sample::sizes::DETOUR;
-use crate::sample::{Attribute, Node, Text};
+use crate::sample::{Attribute, Node};
 
 /// Whether parsers give an attribute a meaning that its set of values does not tell.
 fn is_special(name: Name, values: ValuesId) -> bool {
@@ -25,7 +25,9 @@ impl Growth<'_> {
             let is_mentioned = self.variety.as_ref().is_some_and(|variety| variety.hints.mentions(&model[id].names));
             let is_taken = match &mut self.variety {
                 _ if model[id].is_required => true,
-                Some(variety) if is_mentioned => variety.dice.chance(50) && self.sizes.attribute(id) < DETOUR,
+                Some(variety) if is_mentioned => {
+                    variety.dice.chance(variety.trust) && self.sizes.attribute(id) < DETOUR
+                }
                 _ => self.fancies(percent) && self.sizes.attribute(id) < DETOUR,
             };
             let attribute = is_taken.then(|| self.attribute(id)).flatten();
@@ -38,7 +40,7 @@ impl Growth<'_> {
         if let Some(wildcard) = of.attribute_wildcard.as_ref().filter(|wildcard| wildcard.process != Process::Strict)
             && self.fancies(4)
             && let Some(name) = wildcard.names.example().filter(|&name| !is_special(name, ValuesId::ANY))
-            && let Some(value) = model.wildcard_values(wildcard, name).and_then(|values| self.text(values))
+            && let Some(value) = model.wildcard_values(wildcard, name).and_then(|values| self.text(values, name))
         {
             node.attributes.push(Attribute { name, value });
         }
@@ -46,7 +48,7 @@ impl Growth<'_> {
 
     pub(super) fn attribute(&mut self, id: AttributeId) -> Option<Attribute> {
         let declared = &self.sizes.model[id];
-        let (name, value): (Name, Text) = (self.name(&declared.names)?, self.text(declared.values)?);
-        Some(Attribute { name, value })
+        let name = self.name(&declared.names)?;
+        Some(Attribute { name, value: self.text(declared.values, name)? })
     }
 }

@@ -24,6 +24,7 @@ type Toward<'r> = Option<(&'r [usize], ElementId)>;
 
 pub(super) struct Layout<'g, 'a> {
     growth: &'g mut Growth<'a>,
+    owner: Name,
     pub(super) spare: Size,
     /// The chance of each optional round, in percent.
     percent: u64,
@@ -44,8 +45,8 @@ fn options(particle: &Content) -> u64 {
 }
 
 impl<'g, 'a> Layout<'g, 'a> {
-    pub(super) fn new(growth: &'g mut Growth<'a>, spare: Size) -> Self {
-        Self { growth, spare, percent: 0 }
+    pub(super) fn new(growth: &'g mut Growth<'a>, owner: Name, spare: Size) -> Self {
+        Self { growth, owner, spare, percent: 0 }
     }
 
     pub(super) fn content(
@@ -119,7 +120,9 @@ impl<'g, 'a> Layout<'g, 'a> {
                 && particle.origin.kind == Kind::Group
                 && matches!(particle.term, Term::Sequence(_) | Term::Interleave(_))
         };
-        while count < occurs.max && (is_free(count) || self.growth.fancies(self.percent)) && self.afford(once) {
+        let is_attribute = matches!(particle.origin.kind, Kind::Attribute(_));
+        let percent = if is_attribute { self.percent.div_ceil(3) } else { self.percent };
+        while count < occurs.max && (is_free(count) || self.growth.fancies(percent)) && self.afford(once) {
             self.round(particle, None, pieces)?;
             count += 1;
         }
@@ -156,7 +159,7 @@ impl<'g, 'a> Layout<'g, 'a> {
             }
             (_, Kind::Child(child)) => pieces.extend(self.child(particle, child, toward.map(|(_, goal)| goal))?),
             (_, Kind::Attribute(id)) => pieces.extend(self.growth.attribute(id).map(Piece::Attribute)),
-            (_, Kind::Value(values)) => pieces.extend(self.growth.text(values).map(Piece::Text)),
+            (_, Kind::Value(values)) => pieces.extend(self.growth.text(values, self.owner).map(Piece::Text)),
             (_, Kind::Text) if self.growth.fancies(80) => pieces.extend(self.words("")),
             _ => {}
         }
@@ -171,7 +174,7 @@ impl<'g, 'a> Layout<'g, 'a> {
 
     /// Half the time it takes one that the hints mention, if the reserve pays for it.
     fn choose<T: Copy>(&mut self, options: &[(Size, T)], is_mentioned: impl Fn(&super::Hints, T) -> bool) -> Option<T> {
-        if let Some(variety) = self.growth.variety.as_mut().filter(|variety| !variety.hints.is_empty())
+        if let Some(variety) = self.growth.variety.as_mut().filter(|variety| variety.hints.has_names())
             && variety.dice.chance(50)
         {
             let mentioned: Vec<_> =
@@ -213,7 +216,7 @@ impl<'g, 'a> Layout<'g, 'a> {
             elements.iter().map(|&id| (sizes.element(id), id)).filter(|&(size, _)| size != NEVER).collect();
         let least = sizes.once(leaf);
         if least >= DETOUR && options.iter().all(|&(size, _)| size > least) {
-            return Ok(leaf.names().example().map(|name| Piece::Whole(self.undeclared(name))));
+            return Ok(self.growth.name(leaf.names()).map(|name| Piece::Whole(self.undeclared(name))));
         }
         let element = self.choose(&options, |hints, id| hints.mentions(&model[id].names));
         Ok(element.map(|element| Piece::Seed(Seed { element, name: None, is_on_route: false })))

@@ -8,8 +8,9 @@ mod attributes;
 mod layout;
 
 use hedgerow_analysis::neutral::{self, ElementId, ValuesId};
-use hedgerow_grammar::{Name, NameClass};
+use hedgerow_grammar::{Name, NameClass, Namespaces, Symbol};
 use hedgerow_schema::datatypes::Dice;
+use hedgerow_schema::files::Limit;
 use hedgerow_schema::{Code, Finding, Span, xsd};
 
 use super::hints::Hints;
@@ -21,7 +22,6 @@ use layout::{Layout, Piece};
 
 const MOST_ELEMENTS: usize = 200_000;
 const MOST_BYTES: usize = 50 << 20;
-const DEEPEST: usize = 1_000;
 /// Below this depth nothing optional is added.
 const DEEPEST_VARIETY: usize = 14;
 /// What any element may spend on the attributes in its pattern.
@@ -35,6 +35,8 @@ pub(super) struct Variety<'d> {
     /// How keen it is on what is optional, in percent.
     pub(super) appetite: u64,
     pub(super) hints: Hints,
+    /// How often it follows them, in percent.
+    pub(super) trust: u64,
     /// What may be spent besides, on what the hints mention.
     pub(super) reserve: Size,
 }
@@ -78,10 +80,12 @@ impl<'a> Growth<'a> {
     /// The root has the depth 0. What it does not use stays in `spare`.
     pub(super) fn element(&mut self, seed: Seed, depth: usize, spare: &mut Size) -> Grown<Node> {
         let (model, id) = (self.sizes.model, seed.element);
-        if depth > DEEPEST || self.bytes > MOST_BYTES {
-            let excess =
-                if depth > DEEPEST { format!("{DEEPEST} levels") } else { format!("{} MB of text", MOST_BYTES >> 20) };
-            return Err(too_large(model[id].span, format!("it has over {excess} by this {}", label(model, id))));
+        if depth >= model.limits.nesting {
+            let why = format!("it nests deeper than {} levels by this {}", model.limits.nesting, label(model, id));
+            return Err(Box::new(too_large(model[id].span, why).with_help(Limit::Nesting.help())));
+        } else if self.bytes > MOST_BYTES {
+            let why = format!("it has over {} MB of text by this {}", MOST_BYTES >> 20, label(model, id));
+            return Err(too_large(model[id].span, why));
         }
         let step = self.route.steps.get(depth).filter(|_| seed.is_on_route);
         let is_last = step.is_some_and(|step| step.toward.is_none());
@@ -96,12 +100,12 @@ impl<'a> Growth<'a> {
         self.attributes(of, &mut node);
         match self.sizes.text_of(id, variant) {
             _ if variant.is_nil => {}
-            neutral::Text::Value(values) => node.children.extend(self.text(values).map(Item::Text)),
+            neutral::Text::Value(values) => node.children.extend(self.text(values, name).map(Item::Text)),
             text => {
                 let kept = if depth < DEEPEST_VARIETY { 0 } else { std::mem::take(spare) };
                 let opening = self.route.opening.as_ref().filter(|_| is_last);
                 let toward = step.and_then(|step| Some((step.toward.as_deref()?, self.route.steps[depth + 1].element)));
-                let mut layout = Layout::new(self, *spare + FOR_ATTRIBUTES);
+                let mut layout = Layout::new(self, name, *spare + FOR_ATTRIBUTES);
                 let pieces = layout.content(of, text == neutral::Text::Mixed, opening, toward)?;
                 *spare = layout.spare.min(*spare);
                 self.fill(&mut node, pieces, depth, spare)?;
@@ -133,6 +137,8 @@ impl<'a> Growth<'a> {
                     if let Some(variety) = self.variety.as_mut().filter(|_| can_grow(&seed)) {
                         share = (*spare / growing * variety.dice.between(2, 6) / 4).min(*spare);
                         share = if growing == 1 { *spare } else { share };
+                        // Markup inside text is not indented, so much of it is hard to read.
+                        share /= if model[seed.element].text == neutral::Text::Mixed { 3 } else { 1 };
                         growing -= 1;
                     }
                     *spare -= share;
@@ -174,26 +180,26 @@ impl<'a> Growth<'a> {
         chosen
     }
 
+    /// A made-up name has a namespace if it may, so that the document can keep a default one.
     fn name(&mut self, names: &NameClass) -> Option<Name> {
         let listed =
             self.variety.as_mut().and_then(|variety| variety.dice.pick(&names.listed().collect::<Vec<_>>()).copied());
-        listed.or_else(|| names.example())
+        let qualified =
+            || names.shared_with(&NameClass::wildcard(Namespaces::AllBut(vec![Symbol::empty()]), Vec::new()));
+        listed.or_else(|| names.listed().next()).or_else(qualified).or_else(|| names.example())
     }
 
-    fn text(&mut self, values: ValuesId) -> Option<Text> {
+    /// `owner` is the element or attribute that has it.
+    fn text(&mut self, values: ValuesId, owner: Name) -> Option<Text> {
         let texts = &self.sizes.texts;
         let text = match &mut self.variety {
             None => texts.plain(values),
-            Some(Variety { dice, hints, .. }) if hints.is_empty() => texts.random(values, dice),
-            Some(Variety { dice, hints, .. }) => {
-                let tries = if dice.chance(65) { 4 } else { 0 };
-                let hinted = (0..tries).find_map(|_| texts.admit(values, Text::new(dice.pick(&hints.literals)?)));
-                let small = || texts.admit(values, Text::new(dice.index(4).to_string())).filter(|_| dice.chance(35));
-                let text = hinted.or_else(small).or_else(|| texts.random(values, dice));
-                // A test often wants two values to be equal.
-                hints.literals.extend(text.iter().map(|text| text.text.clone()));
-                text
+            Some(Variety { dice, hints, trust, .. }) if hints.has_tests => {
+                let tries = if dice.chance(*trust) { 4 } else { 0 };
+                let hinted = (0..tries).find_map(|_| texts.admit(values, Text::new(hints.literal(owner, dice))));
+                hinted.or_else(|| texts.random(values, dice)).inspect(|text| hints.remember(&text.text))
             }
+            Some(Variety { dice, .. }) => texts.random(values, dice),
         }?;
         self.bytes += text.text.len();
         Some(text)
