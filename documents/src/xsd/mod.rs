@@ -19,7 +19,7 @@ use definitions::Definitions;
 use validator::Assessment;
 
 pub(crate) fn compile(schema: &Arc<Schema>, options: &Options) -> Box<dyn Compiled> {
-    Box::new(Definitions::new(schema, options.limits))
+    Box::new(Definitions::new(schema, options))
 }
 
 impl Compiled for Definitions {

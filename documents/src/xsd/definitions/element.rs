@@ -1,5 +1,6 @@
 //! Element declarations.
 
+use hedgerow_grammar::Name;
 use hedgerow_schema::Span;
 use hedgerow_schema::xsd::{Handle, Key, Tag};
 
@@ -9,6 +10,7 @@ use crate::xsd::xpath::Test;
 
 pub(in crate::xsd) struct Element {
     pub id: ElementId,
+    pub name: Option<Name>,
     pub handle: Handle,
     pub span: Span,
     pub declared: TypeId,
@@ -29,6 +31,7 @@ impl Definitions {
             alternatives.map(|one| (Test::of(one, self), self.type_id(view.given_type(one, Key::Type).flatten())));
         Element {
             id,
+            name: declaration.name(),
             handle,
             span: self.span(declaration),
             declared: self.type_id(declared),

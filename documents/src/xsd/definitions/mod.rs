@@ -19,6 +19,8 @@ use hedgerow_schema::xsd::{self, Component, Handle, Schema, Space, Version, View
 use hedgerow_schema::{Limits, Span};
 use rustc_hash::FxHashMap;
 
+use crate::validation::Options;
+
 pub(super) use attributes::{AttributeUse, Preset};
 pub(super) use children::{Children, Leaf, Wildcard};
 pub(super) use element::Element;
@@ -56,6 +58,8 @@ pub(super) struct Definitions {
     pub(super) schema: Arc<Schema>,
     pub(super) limits: Limits,
     pub(super) is_1_1: bool,
+    /// Whether another version of the schema may forgive what this one reports.
+    pub(super) has_rival: bool,
     /// The namespace of `xsi:`.
     pub(super) xsi: Symbol,
     pub(super) any_type: TypeId,
@@ -66,11 +70,12 @@ pub(super) struct Definitions {
 }
 
 impl Definitions {
-    pub(super) fn new(schema: &Arc<Schema>, limits: Limits) -> Self {
+    pub(super) fn new(schema: &Arc<Schema>, options: &Options) -> Self {
         let types = Arena::new();
         Self {
             schema: schema.clone(),
-            limits,
+            limits: options.limits,
+            has_rival: options.derived.is_some(),
             is_1_1: schema.version() == Version::V1_1,
             xsi: Symbol::new(xsd::INSTANCE_NAMESPACE),
             any_type: TypeId(types.id(Source::of(Some(xsd::Type::any())))),

@@ -84,7 +84,8 @@ impl<'d> Assessment<'d> {
     /// An element that is invalid already is not tested, as its assertions would fail for the same cause.
     pub(super) fn close_in_tree(&mut self, frame: &Frame<'d>, tag: &EndTag, value: Option<Box<Valid>>) {
         self.watchers -= usize::from(frame.sight == Sight::Watched);
-        for test in frame.of.asserts.iter().filter(|_| self.faults == frame.faults).collect::<Vec<_>>() {
+        let is_tested = self.faults == frame.faults || self.definitions.has_rival;
+        for test in frame.of.asserts.iter().filter(|_| is_tested) {
             let outcome = self.engine().holds_of_element(test, value.as_deref());
             let failed = || {
                 let headline = format!("`<{}>` does not meet the assertion {}", tag.name.written, test.quoted());

@@ -24,8 +24,8 @@ pub(super) struct Governing<'d> {
 /// What has been worked out about the types that the document names.
 #[derive(Default)]
 pub(super) struct Overrides<'d> {
-    /// By local name, with the namespace.
-    named: FxHashMap<&'static str, SmallVec<[(&'static str, &'d Type); 1]>>,
+    /// By local name.
+    named: FxHashMap<&'static str, SmallVec<[(Name, &'d Type); 1]>>,
     descents: FxHashMap<(TypeId, TypeId, Option<ElementId>), Descent>,
 }
 
@@ -61,12 +61,12 @@ impl<'d> Assessment<'d> {
             (None, Some(selected)) => Some(self.definitions.get(selected)),
             (None, None) => self.undeclared_type(tag, child),
         };
+        if let Some(element) = element.filter(|element| element.is_abstract) {
+            self.report_abstract(tag, element);
+        }
         let Some(of) = of.filter(|of| self.is_usable(tag, element, of)) else { return self.untyped(true) };
         if let Some(local) = local.filter(|_| element.is_some()) {
             self.check_consistency(tag, of, local);
-        }
-        if let Some(element) = element.filter(|element| element.is_abstract) {
-            self.report_abstract(tag, element);
         }
         let is_nilled = nil.zip(element).is_some_and(|(nil, element)| self.is_nilled(tag, &nil, element));
         Governing { element, of, is_nilled, is_lost: false }
@@ -92,17 +92,15 @@ impl<'d> Assessment<'d> {
 
     #[inline]
     fn is_usable(&mut self, tag: &StartTag, element: Option<&Element>, of: &Type) -> bool {
-        let declared = || element.map(|element| element.span);
         if of.is_abstract && !element.is_some_and(|element| element.is_abstract) {
             let predicate = format!("has the abstract type {}", self.definitions.phrase(of));
             let finding =
                 about_element(tag, &predicate, of.span).with_help("name a type that is derived from it in `xsi:type`");
-            self.report(finding, "cvc-type.2");
+            self.report(Finding { code: Code::Attribute, ..finding }, "cvc-type.2");
         } else if of.is_error {
-            self.report(
-                about_element(tag, "has the type `xs:error`, which nothing is valid for", declared()),
-                "cvc-type.3.1.3",
-            );
+            let finding =
+                about_element(tag, "has the type `xs:error`, for which nothing is valid", element.map(|it| it.span));
+            self.report(Finding { code: Code::Value, ..finding }, "cvc-type.3.1.3");
         } else if matches!(of.content, Content::TooLarge) {
             let finding = about_element(tag, "is not validated: its content model is too large", of.span);
             let finding = Finding { code: Code::Limit, withholds_verdict: true, ..finding };
@@ -160,13 +158,13 @@ impl<'d> Assessment<'d> {
             None if !prefix.is_empty() => return Err(refusal(format!("the prefix `{prefix}` is not declared"))),
             namespace => namespace.unwrap_or_default(),
         };
-        if let Some(&(_, known)) =
-            self.overrides.named.get(local).into_iter().flatten().find(|known| known.0 == namespace)
-        {
+        let mut alike = self.overrides.named.get(local).into_iter().flatten();
+        if let Some(&(name, known)) = alike.find(|(name, _)| name.namespace.as_str() == namespace) {
+            self.named = Some(name);
             return Ok(known);
         }
         // A name that is no type is interned too, but only as often as there can be findings.
-        let name = Name::new(namespace, local);
+        let name = *self.named.insert(Name::new(namespace, local));
         let Some(found) = self.definitions.global_type(name) else {
             let names = self.definitions.view().names(Space::Type);
             let mut locals: Vec<_> =
@@ -176,7 +174,7 @@ impl<'d> Assessment<'d> {
             let why = format!("the schema has no type `{local}` in {}", phrases::namespace(name.namespace));
             return Err(Box::new(refusal(why).with_suggestion(near)));
         };
-        self.overrides.named.entry(name.local.as_str()).or_default().push((name.namespace.as_str(), found));
+        self.overrides.named.entry(name.local.as_str()).or_default().push((name, found));
         Ok(found)
     }
 
@@ -195,6 +193,7 @@ impl<'d> Assessment<'d> {
             Descent::Blocked(method) => format!("is derived by {}, which is blocked, from", method.as_str()),
             Descent::Unrelated => "is not derived from".to_owned(),
         };
+        self.named = None;
         let (found, wanted) = (self.definitions.phrase(named), self.definitions.phrase(self.definitions.get(selected)));
         let why = format!("{found} {relation} the element's declared type, which is {wanted}");
         self.report(invalid_attribute(tag, attribute, why, element.map(|element| element.span)), "cvc-elt.4.3");

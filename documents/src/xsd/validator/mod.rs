@@ -14,6 +14,8 @@ mod governing;
 mod values;
 mod ways;
 
+use hedgerow_analysis::derivation::{Declared, Usage};
+use hedgerow_grammar::Name;
 use hedgerow_schema::Finding;
 use hedgerow_syntax::TextRange;
 use rustc_hash::FxHashSet;
@@ -59,6 +61,9 @@ pub(super) struct Assessment<'d> {
     frames: Vec<Frame<'d>>,
     ways: Ways<'d>,
     overrides: Overrides<'d>,
+    /// What the last element to start was to its parent, and the type that it named.
+    child: Child<'d>,
+    named: Option<Name>,
     /// The text of the innermost element, if it is needed.
     text: String,
     text_range: Option<TextRange>,
@@ -89,6 +94,8 @@ impl<'d> Assessment<'d> {
             frames: Vec::new(),
             ways: Ways::new(definitions),
             overrides: Overrides::default(),
+            child: Child::Skipped,
+            named: None,
             text: String::new(),
             text_range: None,
             inherited: Vec::new(),
@@ -107,7 +114,9 @@ impl<'d> Assessment<'d> {
 
     fn report(&mut self, finding: Finding, constraint: &'static str) {
         self.faults += 1;
-        self.identity.excuse_absences();
+        if !self.definitions.has_rival {
+            self.identity.excuse_absences();
+        }
         self.findings.push(finding.with_constraint(constraint));
     }
 
@@ -124,6 +133,7 @@ impl<'d> Assessment<'d> {
     }
 
     fn open(&mut self, tag: &StartTag, child: Child<'d>, sink: &mut Sink) {
+        (self.child, self.named) = (child, None);
         let Governing { element, of, is_nilled, is_lost } = self.govern(tag, child);
         let is_skipped = matches!(of.content, Content::Skipped | Content::TooLarge);
         if let Some(typed) = sink.typed(tag.index).filter(|_| of.id != self.definitions.no_type) {
@@ -201,6 +211,16 @@ impl Validator for Assessment<'_> {
     fn finish(&mut self, sink: &mut Sink) {
         self.excuses.iter().for_each(|value| self.ids.excuse(value));
         self.ids.finish("cvc-id.1", sink);
+    }
+
+    fn usage(&self) -> Option<Usage> {
+        let (element, head) = match self.child {
+            Child::Declared { element, head } => (element, head),
+            Child::Wild { element, .. } => (element?, None),
+            _ => return None,
+        };
+        let declaration = Declared { name: element.name?, span: element.span };
+        Some(Usage { declaration, head, xsi_type: self.named, next: None })
     }
 
     fn expected(&mut self) -> Expected {

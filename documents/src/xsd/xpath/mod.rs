@@ -16,8 +16,9 @@ use hedgerow_grammar::Symbol;
 use hedgerow_schema::files::Limit;
 use hedgerow_schema::xsd::{Component, Key, Tag};
 use hedgerow_schema::{Code, Finding, Span};
-use xee_xpath_ast::ast::ExprSingle;
-use xee_xpath_ast::{Name, Namespaces, XPathParserContext};
+use xee_xpath_ast::ast::{ExprSingle, XPath};
+use xee_xpath_ast::{Name, Namespaces, ParserError, XPathParserContext, XS_NAMESPACE};
+use xot::xmlname::NameStrInfo;
 
 use super::definitions::Definitions;
 pub(super) use engine::{Engine, Failure};
@@ -84,10 +85,23 @@ impl Test {
         namespaces
     }
 
+    fn parse(&self) -> Option<XPath> {
+        let parser = XPathParserContext::new(self.namespaces(), [Name::name("value")].into_iter().collect());
+        let mut text = self.text.to_string();
+        loop {
+            match parser.parse_xpath(&text) {
+                // xee leaves out the default namespace for a type, and only built-in types are in scope.
+                Err(ParserError::UnknownType { span, name }) if name.namespace().is_empty() => {
+                    text.insert_str(span.start, &format!("Q{{{XS_NAMESPACE}}}"));
+                }
+                parsed => return parsed.ok(),
+            }
+        }
+    }
+
     fn prepared(&self) -> &Result<(ExprSingle, Needs), String> {
         self.prepared.get_or_init(|| {
-            let parser = XPathParserContext::new(self.namespaces(), [Name::name("value")].into_iter().collect());
-            let parsed = parser.parse_xpath(&self.text).map_err(|_| "it is not understood as XPath 2.0".to_owned())?;
+            let parsed = self.parse().ok_or("it is not understood as XPath 2.0")?;
             let mut rewriter = Rewriter::new(self.tag == Tag::Assert, self.rounds);
             Ok((rewriter.all(parsed.0.value)?, rewriter.needs))
         })

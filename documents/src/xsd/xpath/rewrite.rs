@@ -3,6 +3,7 @@
 //! Three things change. Nodes get their types (`typing.rs`), loops get a budget (`fuel.rs`), and `and` and
 //! `or` leave their second operand alone once the first decides.
 
+use hedgerow_analysis::phrases;
 use xee_xpath_ast::ast::{
     ApplyExpr, ApplyOperator, Axis, AxisStep, BinaryExpr, BinaryOperator, Expr, ExprSingle, FunctionCall, KindTest,
     Literal, NodeTest, Postfix, PrimaryExpr, Quantifier, StepExpr, StepExprS,
@@ -13,6 +14,7 @@ use xot::xmlname::NameStrInfo;
 use super::build::{
     apply, binary, bind, call, call_in, each, either, filter, integer, of_step, path, primary, sequence, variable,
 };
+use super::engine::has_function;
 use super::fuel::{Fuel, Loop, leads_down};
 use super::typing::{may_hold_nodes, one_of, takes_nodes};
 
@@ -139,7 +141,11 @@ impl Rewriter {
         }
     }
 
-    fn applied(&mut self, ApplyExpr { path_expr, operator }: ApplyExpr) -> Rewritten {
+    fn applied(&mut self, ApplyExpr { path_expr, mut operator }: ApplyExpr) -> Rewritten {
+        if let ApplyOperator::Cast(target) | ApplyOperator::Castable(target) = &mut operator {
+            // xee leaves out the default namespace here, and only built-in types are in scope.
+            target.name.value = target.name.value.clone().with_default_namespace(XS_NAMESPACE);
+        }
         let operand = ExprSingle::Path(path_expr);
         match operator {
             ApplyOperator::SimpleMap(_) => Err(later_version()),
@@ -239,9 +245,9 @@ impl Rewriter {
     fn function(&mut self, FunctionCall { name, arguments }: FunctionCall) -> Rewritten {
         let is_slash = name.span.start == name.span.end;
         let (namespace, local) = (name.value.namespace(), name.value.local_name());
-        let is_known = super::engine::has_function(&name.value, arguments.len());
+        let is_known = has_function(&name.value, arguments.len()) || (namespace, local) == (FN_NAMESPACE, "nilled");
         if !is_known || ![FN_NAMESPACE, XS_NAMESPACE, MATH_NAMESPACE].contains(&namespace) || REFUSED.contains(&local) {
-            let count = hedgerow_analysis::phrases::count(arguments.len(), "argument");
+            let count = phrases::count(arguments.len(), "argument");
             return Err(format!("there is no function `{}` with {count}", name.value.full_name()));
         }
         let standard = if namespace == FN_NAMESPACE { local } else { "" };
@@ -249,7 +255,7 @@ impl Rewriter {
         let rewrite = if takes_nodes(standard) { Self::single } else { Self::atomized };
         let arguments: Vec<_> = arguments.into_iter().map(|one| rewrite(self, one.value)).collect::<Result<_, _>>()?;
         match (standard, &arguments[..]) {
-            ("nilled", [node]) if self.is_typed => Ok(self.is_nilled(node.clone())),
+            ("nilled", [node]) => Ok(self.is_nilled(node.clone())),
             ("concat" | "string-join" | "replace", _) => self.bounded_length(call(local, arguments)),
             // xee reads a leading `/` as the root of the tree, but it has to be a document node.
             ("root", _) if is_slash => {
