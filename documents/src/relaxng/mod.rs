@@ -10,6 +10,7 @@ mod readings;
 mod run;
 mod texts;
 mod typing;
+mod versions;
 
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -19,6 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::validation::{Compiled, Options, Validator};
 use run::Run;
+pub(crate) use versions::refusal;
 
 /// What all documents share.
 struct Program {

@@ -5,6 +5,7 @@
 
 use std::sync::MutexGuard;
 
+use hedgerow_analysis::derivation::{Declared, Usage};
 use hedgerow_grammar::tree::{Leaves, Pattern, State};
 use hedgerow_grammar::{Name, Spent};
 use hedgerow_schema::relaxng::{Holds, Schema};
@@ -65,6 +66,8 @@ pub(super) struct Run<'p> {
     pub(super) typing: Typing,
     top: Frame,
     outer: Vec<Frame>,
+    /// The name in the last start tag.
+    name: Option<Name>,
     /// The text of the innermost element, while it may be a value.
     value: String,
     value_range: Option<TextRange>,
@@ -83,7 +86,7 @@ impl<'p> Run<'p> {
         let top =
             Frame::new(if is_known { Content::Judged(memory.automaton.start()) } else { Content::Skipped }, false);
         let (ids, typing, outer, value) = Default::default();
-        Self { program, memory, ids, typing, top, outer, value, value_range: None, has_halted: false }
+        Self { program, memory, ids, typing, top, outer, name: None, value, value_range: None, has_halted: false }
     }
 
     /// Keeps the memory within its limit. No state or set of leaves but those of the frames outlasts it.
@@ -213,6 +216,7 @@ impl<'p> Run<'p> {
     }
 
     fn read_start(&mut self, tag: &StartTag, sink: &mut Sink) -> Result<(), Halt> {
+        self.name = Some(tag.name.name);
         match self.open(tag, sink)? {
             Content::Judged(state) => self.top.content = Content::Judged(self.read_attributes(state, tag, sink)?),
             Content::Lax | Content::Skipped => self.guess_ids(tag, sink),
@@ -302,6 +306,14 @@ impl Validator for Run<'_> {
 
     fn end(&mut self, tag: &EndTag, sink: &mut Sink) {
         self.attempt(tag.range, sink, |run, sink| run.read_end(tag, sink));
+    }
+
+    fn usage(&self) -> Option<Usage> {
+        let Content::Judged(state) = self.top.content else { return None };
+        let mut rules = self.memory.automaton.rules(state);
+        let element = self.program.element(rules.next().filter(|_| rules.len() == 0)?)?;
+        let declaration = Declared { name: self.name?, span: self.program.schema[element].head() };
+        Some(Usage { declaration, head: None, xsi_type: None, next: None })
     }
 
     fn finish(&mut self, sink: &mut Sink) {

@@ -5,3 +5,4 @@ mod properties;
 mod size;
 mod typing;
 mod validity;
+mod versions;
