@@ -77,8 +77,12 @@ impl<'p> Client<'p> {
         if name.contains(':') { name.to_owned() } else { Url::from_file_path(self.project.path(name)).unwrap().into() }
     }
 
+    pub(crate) fn send_bytes(&mut self, bytes: &[u8]) {
+        self.server.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+    }
+
     pub(crate) fn send_raw(&mut self, body: &str) {
-        write!(self.server.stdin.as_mut().unwrap(), "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+        self.send_bytes(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes());
     }
 
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
@@ -169,6 +173,11 @@ impl<'p> Client<'p> {
 
     pub(crate) fn close(&mut self, name: &str) {
         self.notify("textDocument/didClose", json!({"textDocument": {"uri": self.uri(name)}}));
+    }
+
+    /// The kinds of change are 1 for created, 2 for changed and 3 for deleted.
+    pub(crate) fn disk_changed(&mut self, name: &str, kind: u8) {
+        self.notify("workspace/didChangeWatchedFiles", json!({"changes": [{"uri": self.uri(name), "type": kind}]}));
     }
 
     /// Sends `exit`, and gives the server's status.

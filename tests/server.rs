@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 use crate::client::{Client, range};
 use crate::project::{Project, schema};
 
-const FAULTY: &str = "<!ELEMENT r (r?, r?)>";
+pub(crate) const FAULTY: &str = "<!ELEMENT r (r?, r?)>";
 const BASE: &str = r#"<xs:complexType name="Base"><xs:sequence>
 <xs:element name="x" minOccurs="1"/>
 </xs:sequence></xs:complexType>"#;
@@ -12,7 +12,7 @@ const DERIVED: &str = r#"<xs:complexType name="Derived"><xs:complexContent><xs:e
 </xs:sequence></xs:extension></xs:complexContent></xs:complexType>"#;
 
 /// `parts/derived.xsd` makes sense only under the root.
-fn modular() -> Project {
+pub(crate) fn modular() -> Project {
     let root = schema(r#"<xs:include schemaLocation="base.xsd"/><xs:include schemaLocation="parts/derived.xsd"/>"#);
     Project::new(&[("root.xsd", &root), ("base.xsd", &schema(BASE)), ("parts/derived.xsd", &schema(DERIVED))])
 }
@@ -79,17 +79,14 @@ fn watched_files_are_read_again() {
         json!({"capabilities": {"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": true}}}}),
     );
     client.until(|message| message["method"] == "client/registerCapability");
-    let changed = |client: &mut Client, name: &str, kind: u8| {
-        client.notify("workspace/didChangeWatchedFiles", json!({"changes": [{"uri": client.uri(name), "type": kind}]}));
-    };
     project.write("base.xsd", schema(&BASE.replace('1', "0")));
-    changed(&mut client, "base.xsd", 2);
+    client.disk_changed("base.xsd", 2);
     client.expect("parts/derived.xsd", &["upa"]);
     std::fs::remove_file(project.path("base.xsd")).unwrap();
-    changed(&mut client, "base.xsd", 3);
+    client.disk_changed("base.xsd", 3);
     client.expect("root.xsd", &["unresolved"]);
     project.write("hedgerow.toml", "severity.unresolved = 'off'");
-    changed(&mut client, "hedgerow.toml", 1);
+    client.disk_changed("hedgerow.toml", 1);
     client.expect("root.xsd", &["unreadable"]);
 }
 
@@ -125,30 +122,6 @@ fn a_burst_of_edits_stays_in_order() {
         .unwrap();
     let published = client.until(|message| message["params"]["version"] == version);
     assert_eq!(published["params"]["diagnostics"][0]["code"], "upa");
-}
-
-#[test]
-fn bad_messages_and_cancellations_do_not_end_the_server() {
-    let project = Project::new(&[("a.dtd", FAULTY)]);
-    let mut client = Client::start(&project);
-    client.send_raw("{ not json");
-    client.send_raw("[]");
-    client.send_raw(r#"{"id": "odd", "method": 7}"#);
-    assert!(client.until(|message| message["id"] == "odd")["error"].is_object());
-    let open = json!({"jsonrpc": "2.0", "method": "textDocument/didOpen", "params": {
-        "textDocument": {"uri": client.uri("a.dtd"), "languageId": "", "version": 0, "text": "<!--LONE-->"},
-    }});
-    client.send_raw(&open.to_string().replace("LONE", "\\ud800"));
-    client.edit("a.dtd", range((9, 9), (7, 0)), FAULTY);
-    client.edit("never-opened.dtd", range((0, 0), (0, 0)), "x");
-    let hover = json!({"textDocument": {"uri": client.uri("a.dtd")}, "position": {"line": 0, "character": 18}});
-    client.send_raw(
-        &json!({"jsonrpc": "2.0", "id": "late", "method": "textDocument/hover", "params": hover}).to_string(),
-    );
-    client.notify("$/cancelRequest", json!({"id": "late"}));
-    let answer = client.until(|message| message["id"] == "late");
-    assert!(answer["error"]["code"] == -32800 || answer["result"].is_object(), "{answer}");
-    assert!(client.ask("hover", "a.dtd", (0, 18), json!({})).is_object());
 }
 
 #[test]

@@ -11,7 +11,6 @@ pub struct Status {
     pub roots: Vec<FileId>,
     pub language: &'static str,
     pub xsd_version: Option<&'static str>,
-    pub class: Option<&'static str>,
 }
 
 impl Snapshot {
@@ -26,7 +25,6 @@ impl Snapshot {
             roots: self.roots_of(file).map(|root| root.file).collect(),
             language,
             xsd_version,
-            class: self.class_of(file),
         })
     }
 }

@@ -51,7 +51,7 @@ pub struct Workspace {
     /// They win over every `hedgerow.toml`.
     overrides: Settings,
     files: Files,
-    documents: Documents,
+    documents: Arc<Documents>,
     /// The path and the language of each buffer.
     buffers: FxHashMap<FileId, (PathBuf, Option<Language>)>,
     survey: Survey,
@@ -72,9 +72,15 @@ pub struct LoadedRoot {
     pub file: FileId,
     pub loaded: Loaded,
     candidate: Candidate,
+    documents: Arc<Documents>,
 }
 
 impl LoadedRoot {
+    fn of(root: &Root, documents: &Arc<Documents>) -> Self {
+        let (loaded, candidate) = (root.loaded.clone(), root.candidate.clone());
+        Self { file: candidate.file(), loaded, candidate, documents: documents.clone() }
+    }
+
     pub fn settings(&self) -> &Settings {
         &self.candidate.project.settings
     }
@@ -141,7 +147,6 @@ impl Workspace {
 
     /// Looks at the disk again, for an editor that does not report changes there.
     pub fn rescan(&mut self) {
-        self.files.forget_changed();
         self.start_over();
     }
 
@@ -160,6 +165,10 @@ impl Workspace {
     }
 
     pub fn load(&mut self) -> Snapshot {
+        if self.roots.is_empty() && self.candidates.is_none() {
+            // An editor reports a folder that was deleted or renamed, and not the files in it.
+            self.files.forget_changed();
+        }
         let (files, documents) = (&self.files, &self.documents);
         let is_rewired = self
             .roots
@@ -180,12 +189,7 @@ impl Workspace {
             self.roots = planned.collect::<Vec<_>>().into_par_iter().map(load).collect();
             self.candidates = Some(candidates);
         }
-        let loaded = |root: &Root| LoadedRoot {
-            file: root.candidate.file(),
-            loaded: root.loaded.clone(),
-            candidate: root.candidate.clone(),
-        };
-        Snapshot { roots: self.roots.iter().map(loaded).collect() }
+        Snapshot { roots: self.roots.iter().map(|root| LoadedRoot::of(root, &self.documents)).collect() }
     }
 
     /// The findings of what was loaded last. A cancelled check gives `None`, and loses no earlier work.

@@ -13,7 +13,7 @@ use tower_lsp::{Client, LanguageServer};
 use super::capabilities::{self, Abilities};
 use super::engine::Event;
 use super::query::Query;
-use super::session::Session;
+use super::session::{Needs, Session};
 use super::{convert, options};
 
 /// LSP's code for a request that was understood and cannot be done.
@@ -35,6 +35,8 @@ impl Backend {
     }
 
     pub(super) async fn status(&self, params: RootParams) -> Result<Option<Value>> {
+        // The class takes the whole grammar, so it must not compete with a check.
+        self.0.engine.checked().await;
         self.0.answer(&params.text_document.uri, Query::status).await
     }
 
@@ -54,6 +56,17 @@ impl Backend {
         work: impl FnOnce(&Query, FileId, Position) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
         self.0.answer(&at.text_document.uri, move |query, file| work(query, file, at.position)).await
+    }
+
+    /// For what the user waits for while typing.
+    async fn answer_soon<T: Send + 'static>(
+        &self,
+        at: TextDocumentPositionParams,
+        work: fn(&Query, FileId, Position) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.0
+            .answer_from(&at.text_document.uri, Needs::OneRoot, move |query, file| work(query, file, at.position))
+            .await
     }
 }
 
@@ -154,11 +167,11 @@ impl LanguageServer for Backend {
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        self.answer_at(params.text_document_position_params, Query::hover).await
+        self.answer_soon(params.text_document_position_params, Query::hover).await
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.answer_at(params.text_document_position, Query::completions).await
+        self.answer_soon(params.text_document_position, Query::completions).await
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {

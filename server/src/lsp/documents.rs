@@ -65,6 +65,10 @@ impl Documents {
         self.0.remove(&convert::path(uri)).map(|(_, document)| document)
     }
 
+    pub(super) fn all(&self) -> Vec<Document> {
+        self.0.iter().map(|document| document.clone()).collect()
+    }
+
     pub(super) fn get(&self, uri: &Url) -> Option<Document> {
         self.0.get(&convert::path(uri)).map(|document| document.clone())
     }

@@ -2,12 +2,15 @@
 //!
 //! It would end the server on the first that it cannot.
 
-use std::io::{BufRead, Read};
+use std::io::{BufRead, Read, Write};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tokio::io::{AsyncWriteExt, DuplexStream};
 use tower_lsp::jsonrpc::{Request, Response};
+
+/// A longer frame is taken for a slip in its header. To wait for its body would swallow all later messages.
+const LONGEST_FRAME: u64 = 1 << 30;
 
 pub(super) fn checked_stdin() -> DuplexStream {
     let (reader, mut writer) = tokio::io::duplex(1 << 20);
@@ -16,7 +19,8 @@ pub(super) fn checked_stdin() -> DuplexStream {
         let mut input = std::io::stdin().lock();
         while let Some(body) = read_frame(&mut input) {
             let Some(body) = checked(&body) else {
-                eprintln!("hedgerow: passed over a message that is not JSON-RPC");
+                let _log_may_be_closed =
+                    writeln!(std::io::stderr(), "hedgerow: passed over a message that is not JSON-RPC");
                 continue;
             };
             if runtime
@@ -39,7 +43,7 @@ fn read_frame(input: &mut impl BufRead) -> Option<Vec<u8>> {
         let header = String::from_utf8_lossy(&line).trim().to_ascii_lowercase();
         // After a frame with a wrong length, the next header follows its remains on the same line.
         if let Some((_, number)) = header.rsplit_once("content-length:") {
-            length = number.trim().parse::<u64>().ok();
+            length = number.trim().parse::<u64>().ok().filter(|&length| length <= LONGEST_FRAME);
         }
         if let Some(length) = length.filter(|_| header.is_empty()) {
             let mut body = Vec::new();
@@ -56,7 +60,8 @@ fn checked(body: &[u8]) -> Option<String> {
     if (is_answer && Response::deserialize(&message).is_ok())
         || (message["method"].is_string() && Request::deserialize(&message).is_ok())
     {
-        return Some(text);
+        // The text may have a key twice, which only a `Value` puts up with.
+        return Some(message.to_string());
     }
     // Whoever sent an id waits for an answer, and gets "method not found".
     let id = message.get("id").filter(|id| !is_answer && (id.is_string() || id.is_i64()))?;

@@ -16,6 +16,8 @@ mod options;
 mod publisher;
 mod query;
 mod session;
+mod stand_in;
+mod worker;
 
 use tower_lsp::{LspService, Server};
 

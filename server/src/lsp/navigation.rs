@@ -1,6 +1,7 @@
 //! Answers the requests that lead from one place in a schema to others.
 
 use std::collections::HashMap;
+use std::sync::PoisonError;
 
 use hedgerow_analysis::navigation::{self, Completion, Symbol, SymbolKind};
 use hedgerow_analysis::{Columns, FileId, Span};
@@ -12,10 +13,15 @@ use super::query::Query;
 impl Query {
     pub(super) fn hover(&self, file: FileId, at: lsp::Position) -> Option<lsp::Hover> {
         let hover = self.snapshot().hover(file, self.offset(file, at)?)?;
-        let (kind, value) = match self.abilities.hovers_in_markdown {
+        let (kind, mut value) = match self.abilities.hovers_in_markdown {
             true => (lsp::MarkupKind::Markdown, hover.markdown()),
             false => (lsp::MarkupKind::PlainText, hover.plain_text()),
         };
+        if self.loaded.is_partial {
+            value.push_str(
+                "\n\nThe project is still loading, so this comes from this file and those that it refers to.",
+            );
+        }
         Some(lsp::Hover {
             contents: lsp::HoverContents::Markup(lsp::MarkupContent { kind, value }),
             range: self.range(file, hover.range),
@@ -105,7 +111,8 @@ impl Query {
                 }
             },
         );
-        Some(lsp::CompletionList { is_incomplete: found.is_incomplete, items: items.collect() }.into())
+        let is_incomplete = found.is_incomplete || self.loaded.is_partial;
+        Some(lsp::CompletionList { is_incomplete, items: items.collect() }.into())
     }
 
     pub(super) fn outline(&self, file: FileId) -> Option<lsp::DocumentSymbolResponse> {
@@ -203,8 +210,10 @@ impl Query {
     pub(super) fn status(&self, file: FileId) -> Option<Value> {
         let status = self.snapshot().status(file)?;
         let roots: Vec<_> = status.roots.iter().filter_map(|&root| self.uri(root)).collect();
+        let mut classes = self.loaded.classes.lock().unwrap_or_else(PoisonError::into_inner);
+        let class = *classes.entry(*status.roots.first()?).or_insert_with(|| self.snapshot().class_of(file));
         Some(
-            json!({"root": roots.first()?, "roots": roots, "language": status.language, "xsdVersion": status.xsd_version, "class": status.class}),
+            json!({"root": roots.first()?, "roots": roots, "language": status.language, "xsdVersion": status.xsd_version, "class": class}),
         )
     }
 }

@@ -1,10 +1,10 @@
 //! The state of one connection, and the ways in which handlers use it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use hedgerow_analysis::FileId;
+use hedgerow_analysis::{FileId, Settings};
 use serde_json::json;
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
@@ -15,7 +15,7 @@ use tower_lsp::lsp_types::*;
 use super::capabilities::Abilities;
 use super::convert;
 use super::documents::Documents;
-use super::engine::{Engine, Event};
+use super::engine::{Engine, Event, Loaded};
 use super::options::{self, Options};
 use super::query::Query;
 use crate::aliases::Aliases;
@@ -34,6 +34,22 @@ pub(super) struct Told {
     pub(super) folders: Vec<PathBuf>,
     pub(super) options: Options,
     aliases: Arc<Aliases>,
+}
+
+/// How much has to be loaded for a request.
+#[derive(Clone, Copy)]
+pub(super) enum Needs {
+    Workspace,
+    /// The root that its file is shown under.
+    OneRoot,
+}
+
+impl Told {
+    /// The editor's settings, with their relative paths taken from the folder of a file.
+    pub(super) fn settings_of(&self, path: &Path) -> Settings {
+        let folder = self.folders.iter().map(PathBuf::as_path).find(|folder| path.starts_with(folder));
+        self.options.settings().0.anchored(folder.or(path.parent()).unwrap_or(path))
+    }
 }
 
 impl Session {
@@ -131,9 +147,16 @@ impl Session {
 
     /// Answers a request from a snapshot, off the async thread.
     pub(super) async fn query<T: Send + 'static>(&self, work: impl FnOnce(&Query) -> T + Send + 'static) -> Result<T> {
-        let loaded = self.engine.loaded().await.ok_or_else(Error::internal_error)?;
+        self.query_of(self.engine.loaded().await, work).await
+    }
+
+    async fn query_of<T: Send + 'static>(
+        &self,
+        loaded: Option<Arc<Loaded>>,
+        work: impl FnOnce(&Query) -> T + Send + 'static,
+    ) -> Result<T> {
         let query = {
-            let told = self.told();
+            let (told, loaded) = (self.told(), loaded.ok_or_else(Error::internal_error)?);
             Query { loaded, abilities: told.abilities, folders: told.aliases.clone() }
         };
         tokio::task::spawn_blocking(move || work(&query)).await.map_err(|_| Error::internal_error())
@@ -145,9 +168,22 @@ impl Session {
         uri: &Url,
         work: impl FnOnce(&Query, FileId) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
+        self.answer_from(uri, Needs::Workspace, work).await
+    }
+
+    pub(super) async fn answer_from<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        needs: Needs,
+        work: impl FnOnce(&Query, FileId) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
         let asked = self.documents.get(uri);
         let file = asked.as_ref().map_or_else(|| FileId::of(&convert::path(uri)), |document| document.file);
-        let answer = self.query(move |query| {
+        let loaded = match (needs, &asked) {
+            (Needs::OneRoot, Some(asked)) => self.soonest(asked.clone()).await,
+            _ => self.engine.loaded().await,
+        };
+        let answer = self.query_of(loaded, move |query| {
             let is_current =
                 asked.is_none_or(|asked| query.source(file).is_some_and(|now| Arc::ptr_eq(now, &asked.source)));
             is_current.then(|| work(query, file))
