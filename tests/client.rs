@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -37,6 +37,12 @@ pub(crate) fn range((start_line, start_column): (usize, usize), (end_line, end_c
     json!({"start": {"line": start_line, "character": start_column}, "end": {"line": end_line, "character": end_column}})
 }
 
+/// The line and column of the first `part` in an ASCII text.
+pub(crate) fn place(text: &str, part: &str) -> (usize, usize) {
+    let before = &text[..text.find(part).unwrap()];
+    (before.matches('\n').count(), before.rsplit('\n').next().unwrap().len())
+}
+
 impl<'p> Client<'p> {
     /// With the project as the one workspace folder.
     pub(crate) fn start(project: &'p Project) -> Self {
@@ -45,13 +51,11 @@ impl<'p> Client<'p> {
 
     /// `overrides` replace fields of the `initialize` request.
     pub(crate) fn start_with(project: &'p Project, overrides: Value) -> Self {
-        let mut server = project
-            .command(&["lsp", "--stdio"])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
+        Self::start_as(project, &mut project.command(&["lsp", "--stdio"]), overrides)
+    }
+
+    pub(crate) fn start_as(project: &'p Project, command: &mut Command, overrides: Value) -> Self {
+        let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let (mut output, (sender, inbox)) = (BufReader::new(server.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {
             std::iter::from_fn(|| read_message(&mut output)).try_for_each(|message| sender.send(message))
@@ -121,10 +125,10 @@ impl<'p> Client<'p> {
                     message["params"]["diagnostics"].clone(),
                 );
             } else if message["method"].is_string() && !message["id"].is_null() {
-                let result = if message["method"] == "workspace/configuration" {
-                    json!([self.configuration])
-                } else {
-                    Value::Null
+                let result = match message["method"].as_str() {
+                    Some("workspace/configuration") => json!([self.configuration]),
+                    Some("window/showDocument") => json!({"success": true}),
+                    _ => Value::Null,
                 };
                 self.send_raw(&json!({"jsonrpc": "2.0", "id": message["id"], "result": result}).to_string());
             }
@@ -173,6 +177,12 @@ impl<'p> Client<'p> {
 
     pub(crate) fn close(&mut self, name: &str) {
         self.notify("textDocument/didClose", json!({"textDocument": {"uri": self.uri(name)}}));
+    }
+
+    /// Replaces the first `old` in an open file whose text is `text`, and gives the new version.
+    pub(crate) fn replace(&mut self, name: &str, text: &str, old: &str, new: &str) -> i64 {
+        let start = place(text, old);
+        self.edit(name, range(start, (start.0, start.1 + old.len())), new)
     }
 
     /// The kinds of change are 1 for created, 2 for changed and 3 for deleted.

@@ -119,7 +119,7 @@ fn a_quick_fix_edits_the_buffer_and_removes_the_diagnostic() {
     let shown = client.expect("a.dtd", &["upa"]);
     let offered = actions(&mut client, range((1, 17), (1, 17)), json!({"diagnostics": shown}));
     let titles: Vec<_> = offered.iter().map(|action| action["title"].as_str().unwrap()).collect();
-    assert_eq!(titles, ["Rewrite as `a, a?`", "Silence `upa` here", "Apply all safe fixes"]);
+    assert_eq!(titles[..3], ["Rewrite as `a, a?`", "Silence `upa` here", "Apply all safe fixes"]);
     assert_eq!((&offered[0]["isPreferred"], &offered[0]["diagnostics"]), (&json!(true), &json!(shown)));
 
     let edit = &offered[0]["edit"]["changes"][client.uri("a.dtd")][0];

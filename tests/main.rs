@@ -2,6 +2,7 @@
 
 mod client;
 mod command_line;
+mod commands_in_editor;
 mod describe;
 mod diff;
 mod documents_in_editor;

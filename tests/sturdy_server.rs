@@ -148,33 +148,3 @@ fn an_input_past_a_limit_is_reported_and_can_be_undone() {
     }
     assert_serves(&mut client);
 }
-
-/// A pipe in place of a `.gitignore` holds up the search for roots until someone writes to it.
-#[cfg(unix)]
-#[test]
-fn hover_and_completion_answer_while_the_analysis_is_held_up() {
-    let project = modular();
-    let pipe = project.path("parts/.gitignore");
-    let hold_up = || assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
-    let hover =
-        |client: &mut Client, name, at| client.ask("hover", name, at, json!({}))["contents"]["value"].to_string();
-    project.write(".git/HEAD", "");
-
-    hold_up();
-    let mut client = Client::start(&project);
-    client.open("base.xsd");
-    assert!(hover(&mut client, "base.xsd", (1, 24)).contains("still loading"));
-    assert_ne!(client.ask("completion", "base.xsd", (3, 0), json!({}))["items"][0], Value::Null);
-    assert!(client.diagnostics.is_empty());
-    let writer = fs::File::options().write(true).open(&pipe).unwrap();
-    fs::remove_file(&pipe).unwrap();
-    drop(writer);
-    client.open("parts/derived.xsd");
-    client.expect("parts/derived.xsd", &[]);
-
-    hold_up();
-    client.disk_changed("parts/.gitignore", 1);
-    client.edit("base.xsd", range((2, 18), (2, 19)), "y");
-    let seen = hover(&mut client, "parts/derived.xsd", (1, 24));
-    assert!(seen.contains("y, x") && !seen.contains("still loading"), "{seen}");
-}

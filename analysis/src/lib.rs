@@ -24,7 +24,7 @@ pub use report::Report;
 pub use settings::{
     Association, LimitSetting, LimitSettings, Project, Settings, Target, Tolerated, ValidateDocuments, XsdVersion,
 };
-pub use workspace::{DiskChange, Loaded, LoadedRoot, Scope, Snapshot, Workspace};
+pub use workspace::{DiskChange, Loaded, LoadedRoot, Scope, Snapshot, Texts, Workspace};
 
 /// The stack that a thread needs to run an analysis. Trees nest up to a limit, and are walked by recursion.
 pub const STACK_BYTES: usize = 64 << 20;

@@ -27,6 +27,7 @@ pub use all::{Fixed, Limits};
 pub use edit::{Edit, edited};
 use trial::Trial;
 pub(crate) use upa::Owner;
+pub use xml::escaped;
 
 /// The particles that a rewrite may add and still be applied unasked.
 pub const DEFAULT_MAX_REWRITE: usize = 40;

@@ -14,7 +14,7 @@ mod status;
 mod symbols;
 mod xsd;
 
-pub use completion::{Completion, Completions};
+pub use completion::{Completion, Completions, Cursor, Offer, Place, word_at};
 pub use ranges::{Fold, folds, selection};
 pub use status::Status;
 pub use symbols::{Symbol, SymbolKind};

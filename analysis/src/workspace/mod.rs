@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use hedgerow_schema::files::{FileId, Files, Language};
 use hedgerow_schema::xsd::Documents;
-use hedgerow_syntax::Source;
+use hedgerow_syntax::{Kind, Node, Source, Token};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -26,6 +26,7 @@ use crate::report::suppression::Suppressions;
 use crate::report::{Report, merge};
 use crate::{Settings, settings};
 use candidates::{Candidate, Survey};
+pub use fork::Texts;
 pub use root::Loaded;
 use root::Root;
 
@@ -95,6 +96,20 @@ impl Snapshot {
     }
 }
 
+/// Whether a document's internal subset declares an element or a parameter entity.
+fn has_declarations(document: &Source) -> bool {
+    let doctype = document.root().nodes().find(|node| node.kind() == Kind::Doctype);
+    let subsets = doctype.into_iter().flat_map(Node::nodes).filter(|node| node.kind() == Kind::Subset);
+    subsets.flat_map(Node::nodes).any(|declaration| {
+        let mut words = declaration.tokens().filter(|token| token.kind() != Kind::Whitespace).map(Token::text);
+        matches!((words.next(), words.next()), (Some("<!ELEMENT"), _) | (Some("<!ENTITY"), Some("%")))
+    })
+}
+
+fn is_settings(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(settings::FILE_NAME))
+}
+
 impl Workspace {
     /// Relative paths in `overrides` start from each folder of `scopes`.
     pub fn configure(&mut self, scopes: Vec<Scope>, overrides: Settings) {
@@ -107,7 +122,11 @@ impl Workspace {
     /// Lets an editor's text stand for a file, or with `None` the disk again.
     pub fn set_buffer(&mut self, path: &Path, source: Option<Arc<Source>>) {
         let file = self.files.id(path);
-        let buffer = source.as_ref().map(|source| (path.to_owned(), Language::of(path, source)));
+        // A document that only names a DTD is no schema, and would load that DTD again on each of its edits.
+        let language = |source: &Source| {
+            Language::of(path, source).filter(|&language| language != Language::Document || has_declarations(source))
+        };
+        let buffer = source.as_ref().map(|source| (path.to_owned(), language(source)));
         let is_opened_or_closed = buffer.is_some() != self.buffers.contains_key(&file);
         if buffer.as_ref() != self.buffers.get(&file) {
             self.candidates = None;
@@ -125,19 +144,21 @@ impl Workspace {
 
     /// Takes note of a change on disk, and says whether it can matter.
     pub fn disk_changed(&mut self, path: &Path, change: DiskChange) -> bool {
-        let file = FileId::of(path);
-        let is_used = self
-            .roots
-            .iter()
-            .flat_map(|root| root.loaded.inputs())
-            .any(|(input, _)| input.path().starts_with(file.path()));
+        // An id is kept for ever, and a build can report any number of files.
+        let file = FileId::known(path);
+        let in_real_folder = || Some(FileId::of(path.parent()?).path().join(path.file_name()?));
+        let real = file.map(|file| file.path().to_owned()).or_else(in_real_folder).unwrap_or_else(|| path.to_owned());
+        let is_used = self.inputs().any(|(input, _)| input.path().starts_with(&real));
         let is_hidden =
             || path.components().any(|part| part.as_os_str() == ".git" || part.as_os_str() == "node_modules");
         let may_hold_schemas =
             (Language::by_name(path).is_some() || path.is_dir() || path.ends_with(".gitignore")) && !is_hidden();
-        self.files.forget(file);
-        let is_layout = change == DiskChange::Existence || !is_used || self.is_missed(file);
-        if self.configures(file) || (is_layout && (is_used || may_hold_schemas)) {
+        file.into_iter().for_each(|file| self.files.forget(file));
+        let is_layout = change == DiskChange::Existence || !is_used || file.is_some_and(|file| self.is_missed(file));
+        if is_settings(path)
+            || file.is_some_and(|file| self.configures(file))
+            || (is_layout && (is_used || may_hold_schemas))
+        {
             self.start_over();
             return true;
         }
@@ -150,12 +171,21 @@ impl Workspace {
         self.start_over();
     }
 
+    /// Whether a schema, or the way to one, depends on a file.
+    pub fn reads(&self, file: FileId) -> bool {
+        self.configures(file) || self.inputs().any(|(input, _)| input == file)
+    }
+
+    fn inputs(&self) -> impl Iterator<Item = (FileId, Option<&Arc<Source>>)> {
+        self.roots.iter().flat_map(|root| root.loaded.inputs())
+    }
+
     fn is_missed(&self, file: FileId) -> bool {
-        self.roots.iter().flat_map(|root| root.loaded.inputs()).any(|(input, source)| input == file && source.is_none())
+        self.inputs().any(|(input, source)| input == file && source.is_none())
     }
 
     fn configures(&self, file: FileId) -> bool {
-        file.name() == settings::FILE_NAME || self.survey.projects().any(|project| project.resolver.depends_on(file))
+        is_settings(file.path()) || self.survey.projects().any(|project| project.resolver.depends_on(file))
     }
 
     /// Forgets which files exist and how they fit together. Their trees are kept.
@@ -195,8 +225,8 @@ impl Workspace {
     /// The findings of what was loaded last. A cancelled check gives `None`, and loses no earlier work.
     pub fn check(&mut self, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Report> {
         lending::check(&mut self.roots, is_cancelled)?;
-        let inputs = self.roots.iter().flat_map(|root| root.loaded.inputs());
-        let mut sources: FxHashMap<_, _> = inputs.filter_map(|(file, source)| Some((file, source?.clone()))).collect();
+        let mut sources: FxHashMap<_, _> =
+            self.inputs().filter_map(|(file, source)| Some((file, source?.clone()))).collect();
         self.update_suppressions(&sources);
 
         let mut findings = self.shown_findings();

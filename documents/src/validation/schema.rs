@@ -127,7 +127,7 @@ impl Schema {
         let Ok(reader) = Reader::open(document, &self.subsets) else { return Prospect::default() };
         let mut prospect = Prospect::default();
         let _without_rules = self.with_validator(reader, |mut reader, validator| {
-            let mut attributes = None;
+            let (mut attributes, mut is_ahead) = (None, false);
             let watch = |event: &Event, validator: &mut dyn Validator, layout: &Layout| {
                 let range = layout.in_document(event.range());
                 match event {
@@ -135,13 +135,11 @@ impl Schema {
                     Event::Start(tag) if range.start() < offset => {
                         attributes = Some(validator.expected_attributes(tag))
                     }
-                    _ => {}
+                    _ => is_ahead = matches!(event, Event::Start(_)),
                 }
                 ControlFlow::Break(())
             };
             pass::run(&mut reader, document, validator, false, watch);
-            let is_ahead = attributes.is_none()
-                && matches!(reader.event(), Some(Event::Start(tag)) if tag.range.start() >= offset);
             if is_ahead {
                 reader.close_element();
             }

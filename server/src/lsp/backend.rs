@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hedgerow_analysis::{DiskChange, FileId, Snapshot};
 use serde::Deserialize;
 use serde_json::Value;
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
@@ -15,9 +15,6 @@ use super::engine::Event;
 use super::query::Query;
 use super::session::{Needs, Session};
 use super::{convert, options};
-
-/// LSP's code for a request that was understood and cannot be done.
-const REQUEST_FAILED: i64 = -32803;
 
 pub(super) struct Backend(Arc<Session>);
 
@@ -38,6 +35,10 @@ impl Backend {
         // The class takes the whole grammar, so it must not compete with a check.
         self.0.engine.checked().await;
         self.0.answer(&params.text_document.uri, Query::status).await
+    }
+
+    pub(super) async fn diagram(&self, at: TextDocumentPositionParams) -> Result<Option<Value>> {
+        self.answer_at(at, Query::diagram).await
     }
 
     pub(super) async fn choose_root(&self, params: RootParams) -> Result<()> {
@@ -75,11 +76,7 @@ fn folder_paths<'u>(uris: impl IntoIterator<Item = &'u Url>) -> Vec<PathBuf> {
 }
 
 fn refusable<T>(answer: Option<std::result::Result<T, String>>) -> Result<Option<T>> {
-    answer.transpose().map_err(|why| Error {
-        code: ErrorCode::ServerError(REQUEST_FAILED),
-        message: why.into(),
-        data: None,
-    })
+    answer.transpose().map_err(convert::refusal)
 }
 
 #[tower_lsp::async_trait]
@@ -105,6 +102,7 @@ impl LanguageServer for Backend {
     }
 
     async fn shutdown(&self) -> Result<()> {
+        self.0.samples.remove();
         Ok(())
     }
 
@@ -166,6 +164,10 @@ impl LanguageServer for Backend {
         self.0.code_actions(params).await
     }
 
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        self.0.execute(params).await
+    }
+
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         self.answer_soon(params.text_document_position_params, Query::hover).await
     }
@@ -176,6 +178,10 @@ impl LanguageServer for Backend {
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
         self.answer_at(params.text_document_position_params, Query::definitions).await
+    }
+
+    async fn goto_declaration(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.goto_definition(params).await
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {

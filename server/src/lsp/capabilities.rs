@@ -9,6 +9,7 @@ pub(super) struct Abilities {
     pub(super) watches_files: bool,
     pub(super) has_configuration: bool,
     pub(super) shows_progress: bool,
+    pub(super) shows_documents: bool,
     pub(super) hovers_in_markdown: bool,
     pub(super) has_snippets: bool,
     pub(super) nests_symbols: bool,
@@ -32,6 +33,11 @@ impl Abilities {
                 == Some(true),
             has_configuration: workspace.and_then(|workspace| workspace.configuration) == Some(true),
             shows_progress: client.window.as_ref().and_then(|window| window.work_done_progress) == Some(true),
+            shows_documents: client
+                .window
+                .as_ref()
+                .and_then(|window| window.show_document.as_ref())
+                .is_some_and(|it| it.support),
             hovers_in_markdown: text
                 .and_then(|text| text.hover.as_ref()?.content_format.as_ref())
                 .is_some_and(|formats| formats.contains(&MarkupKind::Markdown)),
@@ -60,11 +66,13 @@ pub(super) fn offered(columns: Columns) -> ServerCapabilities {
         workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
         hover_provider: Some(true.into()),
         code_action_provider: Some(super::code_actions::capability()),
+        execute_command_provider: Some(super::commands::capability()),
         completion_provider: Some(CompletionOptions {
             trigger_characters: Some(triggers.into()),
             ..Default::default()
         }),
         definition_provider: Some(OneOf::Left(true)),
+        declaration_provider: Some(DeclarationCapability::Simple(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
         rename_provider: Some(OneOf::Right(RenameOptions {

@@ -1,4 +1,4 @@
-//! Quick fixes, and the action that applies all safe ones.
+//! The code actions at a place: quick fixes, the one that applies all safe ones, and [commands](super::commands).
 
 use std::collections::HashMap;
 
@@ -60,6 +60,17 @@ impl Query {
         if is_asked_for(&FIX_ALL).unwrap_or(is_worth_it) {
             actions.extend(self.fix_all(file, report));
         }
+        // That is how an editor asks on saving, which a project's own settings can make it do, and it runs them all.
+        let is_unattended = context.only.is_some() && context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC);
+        if is_asked_for(&CodeActionKind::QUICKFIX) != Some(false) && !is_unattended {
+            actions.extend(findings.iter().filter_map(|finding| {
+                let diagnostics = Some(self.shown_as([finding].into_iter(), context));
+                Some(CodeAction { kind: Some(CodeActionKind::QUICKFIX), diagnostics, ..self.download_action(finding)? })
+            }));
+        }
+        if context.only.is_none() {
+            actions.extend(self.sample_actions(file, selection.start(), &findings));
+        }
         Some(actions.into_iter().map(CodeActionOrCommand::from).collect())
     }
 
@@ -69,20 +80,29 @@ impl Query {
         findings: impl Iterator<Item = &'f Finding> + Clone,
         context: &CodeActionContext,
     ) -> Option<CodeAction> {
-        let is_fixed = |shown: &&Diagnostic| {
-            findings.clone().any(|finding| {
-                shown.code == Some(NumberOrString::String(finding.code.as_str().to_owned()))
-                    && Some(shown.range) == self.range(finding.span.file, finding.span.range)
-            })
-        };
         Some(CodeAction {
             kind: Some(CodeActionKind::QUICKFIX),
-            diagnostics: Some(context.diagnostics.iter().filter(is_fixed).cloned().collect()),
+            diagnostics: Some(self.shown_as(findings, context)),
             edit: Some(self.edit_of(fix.edits)?),
             is_preferred: Some(fix.is_safe),
             title: fix.title,
             ..Default::default()
         })
+    }
+
+    /// Those of the client's diagnostics that stand for these findings.
+    fn shown_as<'f>(
+        &self,
+        findings: impl Iterator<Item = &'f Finding> + Clone,
+        context: &CodeActionContext,
+    ) -> Vec<Diagnostic> {
+        let is_meant = |shown: &&Diagnostic| {
+            findings.clone().any(|finding| {
+                shown.code == Some(NumberOrString::String(finding.code.as_str().to_owned()))
+                    && Some(shown.range) == self.range(finding.span.file, finding.span.range)
+            })
+        };
+        context.diagnostics.iter().filter(is_meant).cloned().collect()
     }
 
     fn fix_all(&self, file: FileId, report: &Report) -> Option<CodeAction> {

@@ -6,10 +6,18 @@ use hedgerow_analysis::{
     Columns, FileId, Finding, Position, Report, Severity, Source, Span, TextRange, TextSize, absolute,
 };
 use rustc_hash::FxHashMap;
+use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::documents::Document;
 use crate::aliases::Aliases;
+
+/// LSP's code for a request that was understood and cannot be done.
+const REQUEST_FAILED: i64 = -32803;
+
+pub(super) fn refusal(why: String) -> Error {
+    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: why.into(), data: None }
+}
 
 /// Clients spell one file's URI in several ways, so files go by their paths. A buffer that is no file
 /// gets a path that cannot exist.

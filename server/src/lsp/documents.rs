@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use dashmap::DashMap;
-use hedgerow_analysis::{Columns, FileId, Source, TextRange, syntax_of};
+use hedgerow_analysis::{Columns, FileId, Source, TextRange, Texts, syntax_of};
+use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
 use super::convert;
@@ -18,6 +19,10 @@ pub(super) struct Document {
     pub(super) file: FileId,
     pub(super) version: i32,
     pub(super) source: Arc<Source>,
+}
+
+pub(super) fn texts(open: &FxHashMap<FileId, Document>) -> Texts {
+    open.values().map(|document| (document.file, document.source.clone())).collect()
 }
 
 /// Every method gives an owned value, so no lock can be held across an await.
@@ -65,8 +70,8 @@ impl Documents {
         self.0.remove(&convert::path(uri)).map(|(_, document)| document)
     }
 
-    pub(super) fn all(&self) -> Vec<Document> {
-        self.0.iter().map(|document| document.clone()).collect()
+    pub(super) fn all(&self) -> FxHashMap<FileId, Document> {
+        self.0.iter().map(|document| (document.file, document.clone())).collect()
     }
 
     pub(super) fn get(&self, uri: &Url) -> Option<Document> {

@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use hedgerow_analysis::{Columns, DiskChange, FileId, Report, Settings, Snapshot};
+use hedgerow_analysis::{Columns, DiskChange, FileId, LoadedRoot, Report, Settings, Snapshot};
+use hedgerow_documents::editing::Desk;
 use rustc_hash::FxHashMap;
 use tokio::sync::watch;
 use tower_lsp::Client;
@@ -22,17 +23,24 @@ pub(super) enum Event {
     Edited(Document),
     Closed(Document),
     Disk(Vec<(PathBuf, DiskChange)>),
+    /// A file that is about to be opened was made from the schema with this root.
+    Sampled {
+        sample: FileId,
+        root: FileId,
+    },
     /// Anything on disk may have changed.
     Rescan,
+    /// Runs on the analysis thread, to hold it up or make it fail.
     #[cfg(test)]
-    Panic,
+    Run(Box<dyn FnOnce() + Send>),
 }
 
 /// The schemas as of some number of events, and the open texts that they were loaded from.
 #[derive(Default)]
 pub(super) struct Loaded {
     pub(super) events: u64,
-    pub(super) snapshot: Snapshot,
+    pub(super) snapshot: Arc<Snapshot>,
+    pub(super) desk: Desk,
     pub(super) open: FxHashMap<FileId, Document>,
     /// It is set when the check ends, and never if a new event cancels that.
     pub(super) report: OnceLock<Arc<Report>>,
@@ -40,6 +48,12 @@ pub(super) struct Loaded {
     pub(super) classes: Mutex<FxHashMap<FileId, Option<&'static str>>>,
     /// The project has not been loaded yet, so one file stands for its own root.
     pub(super) is_partial: bool,
+}
+
+impl Loaded {
+    pub(super) fn settings_of(&self, file: FileId) -> Option<&Settings> {
+        self.snapshot.roots_of(file).next().map(LoadedRoot::settings).or_else(|| self.desk.settings_of(file))
+    }
 }
 
 pub(super) struct Engine {
@@ -78,31 +92,5 @@ impl Engine {
         let sent = self.sent.load(Ordering::SeqCst);
         let is_checked = |loaded: &Arc<Loaded>| loaded.events >= sent && (sent == 0 || loaded.report.get().is_some());
         let _ends_with_the_process = self.loaded.clone().wait_for(is_checked).await.map(drop);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use tower_lsp::LspService;
-    use tower_lsp::lsp_types::Url;
-
-    use super::super::backend::Backend;
-    use super::super::documents::Documents;
-    use super::*;
-
-    #[test]
-    fn a_panic_on_the_analysis_thread_loses_no_open_text() {
-        tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(async {
-            let mut client = None;
-            drop(LspService::new(|own| Backend::new(client.insert(own).clone())));
-            let engine = Engine::start(client.unwrap());
-            let text = "<!ELEMENT r (r?, r?)>".to_owned();
-            engine.send(Event::Edited(Documents::default().open(Url::parse("untitled:a").unwrap(), 0, text)));
-            engine.send(Event::Panic);
-            engine.checked().await;
-            engine.send(Event::Disk(Vec::new()));
-            engine.checked().await;
-            assert_eq!(engine.latest().0.report.get().unwrap().findings[0].code.as_str(), "upa");
-        });
     }
 }

@@ -6,6 +6,7 @@
 mod backend;
 mod capabilities;
 mod code_actions;
+mod commands;
 mod convert;
 mod documents;
 mod engine;
@@ -15,8 +16,12 @@ mod navigation;
 mod options;
 mod publisher;
 mod query;
+mod samples;
 mod session;
 mod stand_in;
+mod state;
+#[cfg(test)]
+mod tests;
 mod worker;
 
 use tower_lsp::{LspService, Server};
@@ -40,6 +45,7 @@ pub(crate) fn serve() -> Status {
         let (service, socket) = LspService::build(Backend::new)
             .custom_method("hedgerow/status", Backend::status)
             .custom_method("hedgerow/chooseRoot", Backend::choose_root)
+            .custom_method("hedgerow/diagram", Backend::diagram)
             .finish();
         let server = Server::new(frames::checked_stdin(), tokio::io::stdout(), socket).concurrency_level(CONCURRENCY);
         server.serve(guard::Guard::new(service)).await;

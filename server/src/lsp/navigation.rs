@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::PoisonError;
 
+use hedgerow_analysis::describe::Diagram;
 use hedgerow_analysis::navigation::{self, Completion, Symbol, SymbolKind};
 use hedgerow_analysis::{Columns, FileId, Span};
 use serde_json::{Value, json};
@@ -12,7 +13,9 @@ use super::query::Query;
 
 impl Query {
     pub(super) fn hover(&self, file: FileId, at: lsp::Position) -> Option<lsp::Hover> {
-        let hover = self.snapshot().hover(file, self.offset(file, at)?)?;
+        let offset = self.offset(file, at)?;
+        let in_document = || self.document(file)?.hover(offset);
+        let hover = in_document().or_else(|| self.snapshot().hover(file, offset))?;
         let (kind, mut value) = match self.abilities.hovers_in_markdown {
             true => (lsp::MarkupKind::Markdown, hover.markdown()),
             false => (lsp::MarkupKind::PlainText, hover.plain_text()),
@@ -33,7 +36,13 @@ impl Query {
     }
 
     pub(super) fn definitions(&self, file: FileId, at: lsp::Position) -> Option<lsp::GotoDefinitionResponse> {
-        Some(self.locations(self.snapshot().definitions(file, self.offset(file, at)?)).into())
+        let offset = self.offset(file, at)?;
+        let in_document = self.document(file).map(|document| {
+            let declarations = document.declarations(offset).into_iter();
+            declarations.filter_map(|span| self.location_in(&*document.source(span.file)?, span)).collect::<Vec<_>>()
+        });
+        let found = in_document.filter(|found| !found.is_empty());
+        Some(found.unwrap_or_else(|| self.locations(self.snapshot().definitions(file, offset))).into())
     }
 
     pub(super) fn references(
@@ -94,7 +103,10 @@ impl Query {
     }
 
     pub(super) fn completions(&self, file: FileId, at: lsp::Position) -> Option<lsp::CompletionResponse> {
-        let found = self.snapshot().completions(file, self.offset(file, at)?);
+        let offset = self.offset(file, at)?;
+        let in_document = self.document(file).map(|document| document.completions(offset));
+        let found = in_document.filter(|found| !found.items.is_empty());
+        let found = found.unwrap_or_else(|| self.snapshot().completions(file, offset));
         let range = self.range(file, found.range)?;
         let items = found.items.into_iter().enumerate().map(
             |(rank, Completion { label, kind, detail, text, snippet, documentation })| {
@@ -182,7 +194,7 @@ impl Query {
     }
 
     pub(super) fn folds(&self, file: FileId) -> Option<Vec<lsp::FoldingRange>> {
-        let source = self.source(file)?;
+        let source = self.own_source(file)?;
         let folds = navigation::folds(source).into_iter().map(|fold| {
             let [start_line, last] =
                 [fold.range.start(), fold.range.end()].map(|offset| source.position(offset, Columns::Utf8).line);
@@ -201,10 +213,16 @@ impl Query {
     }
 
     pub(super) fn selection(&self, file: FileId, at: lsp::Position) -> Option<lsp::SelectionRange> {
-        let ranges = navigation::selection(self.source(file)?, self.offset(file, at)?);
+        let ranges = navigation::selection(self.own_source(file)?, self.offset(file, at)?);
         ranges.into_iter().rfold(None, |parent, range| {
             Some(lsp::SelectionRange { range: self.range(file, range)?, parent: parent.map(Box::new) })
         })
+    }
+
+    pub(super) fn diagram(&self, file: FileId, at: lsp::Position) -> Option<Value> {
+        let Diagram { title, svg, places } = self.snapshot().diagram(file, self.offset(file, at)?)?;
+        let places: Vec<_> = places.into_iter().map(|place| self.location(place)).collect();
+        Some(json!({"title": title, "svg": svg, "style": Diagram::style(), "places": places}))
     }
 
     pub(super) fn status(&self, file: FileId) -> Option<Value> {

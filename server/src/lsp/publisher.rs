@@ -35,16 +35,18 @@ impl Publisher {
         (self.folders, self.columns) = (folders, columns);
     }
 
-    /// Sends what changed, the open texts first. Each new version of one gets an answer, even the same.
+    /// Sends what changed in the files that `is_covered`, the open texts first. Each new version of one gets an answer, even the same.
     pub(super) fn update(
         &mut self,
         report: &Report,
         open: &FxHashMap<FileId, Document>,
+        is_covered: impl Fn(FileId) -> bool,
         mut send: impl FnMut(PublishDiagnosticsParams),
     ) {
         let by_file = report.findings.chunk_by(|one, next| one.span.file == next.span.file);
         let by_file: FxHashMap<_, _> = by_file.map(|findings| (findings[0].span.file, findings)).collect();
         let mut files: Vec<_> = open.keys().chain(by_file.keys()).chain(self.published.keys()).copied().collect();
+        files.retain(|&file| is_covered(file));
         let has_new_version = |file: &FileId| {
             open.get(file).is_some_and(|document| {
                 self.published.get(file).is_none_or(|old| old.params.version != Some(document.version))

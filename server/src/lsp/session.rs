@@ -18,11 +18,13 @@ use super::documents::Documents;
 use super::engine::{Engine, Event, Loaded};
 use super::options::{self, Options};
 use super::query::Query;
+use super::samples::Samples;
 use crate::aliases::Aliases;
 
 pub(super) struct Session {
-    client: Client,
+    pub(super) client: Client,
     pub(super) documents: Documents,
+    pub(super) samples: Samples,
     pub(super) engine: Engine,
     told: Mutex<Told>,
     next_progress: AtomicI32,
@@ -64,6 +66,7 @@ impl Session {
             engine: Engine::start(client.clone()),
             client,
             documents: Documents::default(),
+            samples: Samples::default(),
             told: told.into(),
             next_progress: 0.into(),
         })
@@ -120,29 +123,26 @@ impl Session {
 
     /// Shows progress until the engine has loaded what it has been told so far.
     pub(super) fn show_loading(self: &Arc<Self>) {
-        if !self.told().abilities.shows_progress {
-            return;
+        let session = self.clone();
+        tokio::spawn(async move { session.with_progress("Loading schemas".to_owned(), session.engine.loaded()).await });
+    }
+
+    /// It awaits the client, so no handler may await it.
+    pub(super) async fn with_progress<T>(&self, title: String, work: impl Future<Output = T>) -> T {
+        let token = ProgressToken::Number(self.next_progress.fetch_add(1, Ordering::Relaxed));
+        let (client, create) = (&self.client, WorkDoneProgressCreateParams { token: token.clone() });
+        let shows_progress = self.told().abilities.shows_progress;
+        if !shows_progress || client.send_request::<WorkDoneProgressCreate>(create).await.is_err() {
+            return work.await;
         }
-        let (session, token) =
-            (self.clone(), ProgressToken::Number(self.next_progress.fetch_add(1, Ordering::Relaxed)));
-        tokio::spawn(async move {
-            let (client, create) = (&session.client, WorkDoneProgressCreateParams { token: token.clone() });
-            let report = |progress| {
-                client.send_notification::<Progress>(ProgressParams {
-                    token: token.clone(),
-                    value: ProgressParamsValue::WorkDone(progress),
-                })
-            };
-            if client.send_request::<WorkDoneProgressCreate>(create).await.is_ok() {
-                report(WorkDoneProgress::Begin(WorkDoneProgressBegin {
-                    title: "Loading schemas".to_owned(),
-                    ..Default::default()
-                }))
-                .await;
-                session.engine.loaded().await;
-                report(WorkDoneProgress::End(WorkDoneProgressEnd::default())).await;
-            }
-        });
+        let report = |progress| {
+            let value = ProgressParamsValue::WorkDone(progress);
+            client.send_notification::<Progress>(ProgressParams { token: token.clone(), value })
+        };
+        report(WorkDoneProgress::Begin(WorkDoneProgressBegin { title, ..Default::default() })).await;
+        let outcome = work.await;
+        report(WorkDoneProgress::End(WorkDoneProgressEnd::default())).await;
+        outcome
     }
 
     /// Answers a request from a snapshot, off the async thread.

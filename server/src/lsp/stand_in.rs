@@ -9,9 +9,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use futures::future::{Either, select};
-use hedgerow_analysis::{Settings, Snapshot};
+use hedgerow_analysis::{FileId, Settings, Snapshot};
+use hedgerow_documents::editing::is_document;
+use rustc_hash::FxHashMap;
 
-use super::documents::Document;
+use super::documents::{Document, texts};
 use super::engine::Loaded;
 use super::session::Session;
 
@@ -32,7 +34,7 @@ impl Session {
         let (open, settings) = (self.documents.all(), self.told().settings_of(&asked.path));
         let (_while_wanted, wanted) = mpsc::channel::<()>();
         let stand_in = tokio::task::spawn_blocking(move || {
-            let has_root = last.snapshot.roots_of(asked.file).next().is_some();
+            let has_root = last.desk.has(asked.file) || last.snapshot.source(asked.file).is_some();
             let waited = wanted.recv_timeout(if has_root { PATIENCE } else { PATIENCE_WITHOUT_ROOT });
             let _turn = (waited == Err(RecvTimeoutError::Timeout))
                 .then(|| ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner))?;
@@ -46,13 +48,19 @@ impl Session {
     }
 }
 
-fn stand_in(last: &Loaded, asked: &Document, open: Vec<Document>, settings: Settings) -> Option<Loaded> {
-    let texts: Vec<_> = open.iter().map(|document| (document.file, document.source.clone())).collect();
+fn stand_in(last: &Loaded, asked: &Document, open: FxHashMap<FileId, Document>, settings: Settings) -> Option<Loaded> {
+    if is_document(&asked.path, &asked.source) {
+        // Its schema is the one that was loaded last, so the places in that count in the texts of that time.
+        let (mut desk, mut open) = (last.desk.clone(), last.open.clone());
+        desk.buffers.get_mut(&asked.file)?.source = asked.source.clone();
+        open.insert(asked.file, asked.clone());
+        desk.open = texts(&open);
+        return Some(Loaded { snapshot: last.snapshot.clone(), desk, open, ..Loaded::default() });
+    }
     let root = last.snapshot.roots_of(asked.file).next();
     let snapshot = match root {
-        Some(root) => root.with_texts(&texts),
-        None => Snapshot::of_schema(&asked.path, settings, &texts)?,
+        Some(root) => root.with_texts(&texts(&open)),
+        None => Snapshot::of_files(vec![asked.path.clone()], settings, &texts(&open)),
     };
-    let open = open.into_iter().map(|document| (document.file, document)).collect();
-    Some(Loaded { snapshot, open, is_partial: root.is_none(), ..Loaded::default() })
+    Some(Loaded { snapshot: snapshot.into(), open, is_partial: root.is_none(), ..Loaded::default() })
 }

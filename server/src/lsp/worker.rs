@@ -3,32 +3,31 @@
 //! It takes all the events that have piled up, loads, lets waiting requests go on, checks and
 //! publishes. A new event cancels the check. No timer is involved.
 //!
-//! The rewrites for help lines are then worked out on a thread of their own, and published in turn.
+//! The rewrites for help lines are then worked out, and the open documents validated, each on a thread
+//! of its own. They are published in turn, unless an event has overtaken them.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 
 use hedgerow_analysis::fixes::Adviser;
-use hedgerow_analysis::{FileId, Report, STACK_BYTES, Scope, Settings, Snapshot, Workspace};
+use hedgerow_analysis::{Report, STACK_BYTES, Snapshot};
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use rustc_hash::FxHashMap;
 use tokio::runtime::Handle;
 use tokio::sync::watch;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::MessageType;
 
-use super::documents::Document;
 use super::engine::{Event, Loaded};
-use super::publisher::Publisher;
-use crate::aliases::Aliases;
+use super::state::State;
 
 pub(super) enum Message {
     Event(Event),
     /// The report after this many events, with its rewrites.
     Advised(u64, Report),
+    /// The findings of the open documents after this many events.
+    Validated(u64, Report),
 }
 
 /// Zero threads stand for one for each core. A panic costs only its job, and the hook has logged it.
@@ -43,6 +42,7 @@ pub(super) fn start(client: Client, sent: Arc<AtomicU64>, announce: watch::Sende
     let worker = Worker {
         adviser: Arc::default(),
         advisers: pool(1),
+        validators: pool(1),
         replies: events.clone(),
         client,
         runtime: Handle::current(),
@@ -57,24 +57,10 @@ pub(super) fn start(client: Client, sent: Arc<AtomicU64>, announce: watch::Sende
     events
 }
 
-#[derive(Default)]
-struct State {
-    workspace: Workspace,
-    scopes: Vec<Scope>,
-    settings: Settings,
-    open: FxHashMap<FileId, Document>,
-    publisher: Publisher,
-    /// The published diagnostics may be out of date.
-    is_stale: bool,
-    /// That of the last check that came to its end.
-    report: Arc<Report>,
-    /// The last one that had its rewrites.
-    advised: Report,
-}
-
 struct Worker {
     adviser: Arc<Adviser>,
     advisers: ThreadPool,
+    validators: ThreadPool,
     replies: Sender<Message>,
     client: Client,
     runtime: Handle,
@@ -110,6 +96,11 @@ impl Worker {
                     }
                     self.state.advised = report;
                 }
+                Message::Validated(events, report) if events == self.sent.load(Ordering::SeqCst) => {
+                    self.state.validated = Some(report);
+                    self.publish_documents();
+                }
+                Message::Validated(..) => {}
             }
         }
         if self.taken == before {
@@ -125,6 +116,14 @@ impl Worker {
             self.has_failed = false;
         }
         self.announce_report(self.state.report.clone());
+        if !loaded.desk.buffers.is_empty() {
+            let (loaded, is_cancelled, replies) = (loaded.clone(), self.cancellation(), self.replies.clone());
+            self.validators.spawn_fifo(move || {
+                let validated = loaded.desk.report(&is_cancelled);
+                let _ends_with_the_process =
+                    validated.map(|validated| replies.send(Message::Validated(loaded.events, validated)).is_ok());
+            });
+        }
         if Adviser::is_needed(&self.state.report) {
             let (adviser, report, replies) = (self.adviser.clone(), self.state.report.clone(), self.replies.clone());
             self.advisers.spawn_fifo(move || {
@@ -141,9 +140,11 @@ impl Worker {
         move || sent.load(Ordering::Relaxed) > taken
     }
 
-    fn announce(&self, snapshot: Snapshot) -> Arc<Loaded> {
-        let loaded =
-            Arc::new(Loaded { events: self.taken, snapshot, open: self.state.open.clone(), ..Loaded::default() });
+    fn announce(&mut self, snapshot: Snapshot) -> Arc<Loaded> {
+        let snapshot = Arc::new(snapshot);
+        self.state.lay_desk(&snapshot);
+        let (desk, open) = (self.state.desk.clone(), self.state.open.clone());
+        let loaded = Arc::new(Loaded { events: self.taken, snapshot, desk, open, ..Loaded::default() });
         self.announce.send_replace(loaded.clone());
         loaded
     }
@@ -152,19 +153,41 @@ impl Worker {
         self.announce.send_if_modified(|loaded| loaded.report.set(report).is_ok());
     }
 
+    /// The open documents wait until they have been validated, so that their findings do not flicker.
     fn publish(&mut self, report: &Report) {
-        self.state.publisher.update(report, &self.state.open, |params| {
-            self.runtime.block_on(self.client.publish_diagnostics(params.uri, params.diagnostics, params.version));
-        });
+        self.send_diagnostics(report, false);
+        let desk = &self.state.desk;
+        let own: Vec<_> = report.findings.iter().filter(|finding| desk.has(finding.span.file)).cloned().collect();
+        self.state.of_documents = if own.is_empty() { Report::default() } else { report.clone() };
+        self.state.of_documents.findings = own;
+        self.publish_documents();
+    }
+
+    fn publish_documents(&mut self) {
+        let Some(validated) = &self.state.validated else { return };
+        // The check has more to say about a fault that both have found.
+        let (mut validated, checked) = (validated.clone(), &self.state.of_documents);
+        validated
+            .findings
+            .retain(|one| checked.findings.iter().all(|other| (one.code, one.span) != (other.code, other.span)));
+        self.send_diagnostics(&Report::joined([checked, &validated], Vec::new()), true);
+    }
+
+    fn send_diagnostics(&mut self, report: &Report, of_documents: bool) {
+        let State { publisher, open, desk, .. } = &mut self.state;
+        publisher.update(
+            report,
+            open,
+            |file| desk.has(file) == of_documents,
+            |params| {
+                self.runtime.block_on(self.client.publish_diagnostics(params.uri, params.diagnostics, params.version));
+            },
+        );
     }
 
     /// The workspace may be half updated, so the next event starts from a new one.
     fn recover(&mut self) {
-        let State { workspace, scopes, settings, open, .. } = &mut self.state;
-        *workspace = Workspace::default();
-        workspace.configure(scopes.clone(), settings.clone());
-        open.values().for_each(|document| workspace.set_buffer(&document.path, Some(document.source.clone())));
-        self.state.is_stale = true;
+        self.state.start_over();
         // If only the check failed, requests can still use what was loaded.
         if self.announce.borrow().events < self.taken {
             self.announce(Snapshot::default());
@@ -175,34 +198,5 @@ impl Worker {
         }
         let message = "hedgerow met an internal error, so its findings may be out of date until the next edit. Its log has the details.";
         self.runtime.block_on(self.client.show_message(MessageType::ERROR, message));
-    }
-}
-
-impl State {
-    fn apply(&mut self, event: Event) {
-        match event {
-            Event::Configured { folders, settings, columns } => {
-                self.publisher.configure(Aliases::new(folders.iter().map(PathBuf::as_path)), columns);
-                (self.scopes, self.settings) = (folders.into_iter().map(Scope::Folder).collect(), settings);
-                self.workspace.configure(self.scopes.clone(), self.settings.clone());
-            }
-            Event::Edited(document) => {
-                self.open.insert(document.file, document.clone());
-                self.workspace.set_buffer(&document.path, Some(document.source));
-            }
-            Event::Closed(document) => {
-                self.open.remove(&document.file);
-                self.workspace.set_buffer(&document.path, None);
-            }
-            Event::Disk(changes) => {
-                return changes
-                    .into_iter()
-                    .for_each(|(path, change)| self.is_stale |= self.workspace.disk_changed(&path, change));
-            }
-            Event::Rescan => self.workspace.rescan(),
-            #[cfg(test)]
-            Event::Panic => panic!("a test asked for it"),
-        }
-        self.is_stale = true;
     }
 }

@@ -189,6 +189,6 @@ pub(super) fn numbered(stem: &str) -> impl Iterator<Item = String> {
 }
 
 /// A value as it stands between quotes of either kind.
-pub(super) fn escaped(value: &str) -> String {
+pub fn escaped(value: &str) -> String {
     value.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;").replace('\'', "&apos;")
 }

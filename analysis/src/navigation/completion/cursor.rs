@@ -6,7 +6,7 @@ use hedgerow_syntax::{Child, Kind, Source, TextRange, TextSize};
 use super::Offer;
 use crate::navigation::SymbolKind;
 
-pub(super) enum Place<'s> {
+pub enum Place<'s> {
     /// Where a child can start. `has_bracket` says that its `<` is typed, `has_end` that its `>` is too.
     Child {
         has_bracket: bool,
@@ -25,17 +25,17 @@ pub(super) enum Place<'s> {
     },
 }
 
-pub(super) struct Cursor<'s> {
-    pub(super) place: Place<'s>,
+pub struct Cursor<'s> {
+    pub place: Place<'s>,
     /// The elements whose content holds the cursor, outermost first.
-    pub(super) ancestors: Vec<Element<'s>>,
+    pub ancestors: Vec<Element<'s>>,
     /// The children of the innermost that come before the cursor.
     pub(super) before: Vec<Element<'s>>,
 }
 
 impl<'s> Cursor<'s> {
     /// `word` is the name being typed, which may be empty. `None` inside a comment and its like.
-    pub(super) fn at(source: &'s Source, word: TextRange) -> Option<Self> {
+    pub fn at(source: &'s Source, word: TextRange) -> Option<Self> {
         let (offset, after) = (word.start(), &source.text()[word.end().into()..]);
         let (mut parent, mut ancestors) = (source.root(), Vec::new());
         loop {
@@ -55,10 +55,7 @@ impl<'s> Cursor<'s> {
                 {
                     in_tag(element, offset, after)
                 }
-                (Some(element), _)
-                    if offset < element.node.range().end()
-                        || element.node.last_child().is_some_and(|end| end.range().len() == TextSize::of("</")) =>
-                {
+                (Some(element), _) if offset < element.node.range().end() || is_left_open(element, source) => {
                     ancestors.push(element);
                     parent = element.node;
                     continue;
@@ -104,35 +101,61 @@ impl<'s> Cursor<'s> {
 
     /// Offers a child in the namespace of its parent. `attribute` is the one that it most needs.
     pub(super) fn child(&self, local: &str, attribute: Option<&str>, is_empty: bool) -> Option<Offer<'static>> {
-        let Place::Child { has_bracket, has_end } = self.place else { return None };
-        let name = self
-            .ancestors
-            .last()?
-            .name()
-            .split_once(':')
-            .map_or(local.to_owned(), |(prefix, _)| format!("{prefix}:{local}"));
-        let start = format!("{}{name}", if has_bracket { "" } else { "<" });
+        let prefix = self.ancestors.last()?.name().split_once(':');
+        let name = prefix.map_or(local.to_owned(), |(prefix, _)| format!("{prefix}:{local}"));
         let attribute = attribute.map(|attribute| format!(" {attribute}=\"$1\"")).unwrap_or_default();
-        let snippet =
-            if is_empty { format!("{start}{attribute}$0/>") } else { format!("{start}{attribute}>$0</{name}>") };
-        Some(Offer::new(name, SymbolKind::Keyword, "").inserting(start, (!has_end).then_some(snippet)))
+        self.tag(&name, "", &if is_empty { format!("{attribute}$0/>") } else { format!("{attribute}>$0</{name}>") })
+    }
+
+    /// Offers an element. `binding` follows its name, and declares its namespace.
+    pub fn element(&self, name: &str, binding: &str) -> Option<Offer<'static>> {
+        self.tag(name, binding, &format!("$1>$0</{name}>"))
+    }
+
+    /// `rest` is a snippet for what follows the name and its binding.
+    fn tag(&self, name: &str, binding: &str, rest: &str) -> Option<Offer<'static>> {
+        let Place::Child { has_bracket, has_end } = self.place else { return None };
+        let start = format!("{}{name}{binding}", if has_bracket { "" } else { "<" });
+        let snippet = (!has_end).then(|| format!("{}{rest}", literal(&start)));
+        Some(Offer::keyword(name).inserting(start, snippet))
     }
 
     /// Offers an attribute, unless the element has it.
     pub(super) fn attribute(&self, name: &str, word: TextRange) -> Option<Offer<'static>> {
-        let Place::Attribute { element, has_value } = self.place else { return None };
-        let is_taken = element.attributes().any(|own| own.name == name && own.range.start() != word.start());
-        let offer = Offer::new(name, SymbolKind::Attribute, "");
-        (!is_taken).then(|| {
-            if has_value { offer } else { offer.inserting(format!("{name}=\"\""), Some(format!("{name}=\"$1\"$0"))) }
-        })
+        self.bound_attribute(name, "", word)
     }
 
-    pub(super) fn end_tag(&self, source: &Source, word: TextRange) -> Option<Offer<'static>> {
+    /// `binding` declares the attribute's prefix, after a space.
+    pub fn bound_attribute(&self, name: &str, binding: &str, word: TextRange) -> Option<Offer<'static>> {
+        let Place::Attribute { element, has_value } = self.place else { return None };
+        let is_taken = element.attributes().any(|own| own.name == name && own.range.start() != word.start());
+        let start = format!("{binding} {name}").trim_start().to_owned();
+        let (text, snippet) = match has_value {
+            true => (start, None),
+            false => (format!("{start}=\"\""), Some(format!("{}=\"$1\"$0", literal(&start)))),
+        };
+        (!is_taken).then(|| Offer::new(name, SymbolKind::Attribute, "").inserting(text, snippet))
+    }
+
+    pub fn end_tag(&self, source: &Source, word: TextRange) -> Option<Offer<'static>> {
         let name = self.ancestors.last()?.name();
         let close = if source.text()[word.end().into()..].starts_with('>') { "" } else { ">" };
         Some(Offer::keyword(name).inserting(format!("{name}{close}"), None))
     }
+}
+
+/// A text as it stands in a snippet.
+fn literal(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('$', "\\$")
+}
+
+/// Whether nothing ends the element, or only a `</` does.
+fn is_left_open(element: Element, source: &Source) -> bool {
+    element.node.last_child().is_some_and(|last| match last.kind() {
+        Kind::EndTag => false,
+        Kind::WrongEndTag => last.range().len() == TextSize::of("</"),
+        _ => !source.text()[element.tag.range()].ends_with("/>"),
+    })
 }
 
 fn in_tag<'s>(element: Element<'s>, offset: TextSize, after: &str) -> Place<'s> {

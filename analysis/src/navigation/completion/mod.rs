@@ -5,13 +5,18 @@ mod dtd;
 mod relaxng;
 mod xsd;
 
+use std::sync::Arc;
+
 use hedgerow_schema::files::FileId;
-use hedgerow_syntax::{TextRange, TextSize, chars, span};
+use hedgerow_syntax::xml::Element;
+use hedgerow_syntax::{Node, Source, Syntax, TextRange, TextSize, chars, span};
 
 use super::SymbolKind;
 use super::symbols::fit;
 use crate::Snapshot;
+use crate::hover::documentation;
 use crate::workspace::Loaded;
+pub use cursor::{Cursor, Place};
 
 /// A large schema has thousands of names. The editor asks again as the author types on.
 const MOST_OFFERED: usize = 200;
@@ -41,7 +46,7 @@ pub struct Completion {
 }
 
 /// A completion whose documentation is looked up only if it is offered.
-struct Offer<'o>(Completion, Option<Box<dyn Fn() -> String + 'o>>);
+pub struct Offer<'o>(Completion, Option<Box<dyn Fn() -> String + 'o>>);
 
 impl<'o> Offer<'o> {
     fn new(label: impl Into<String>, kind: SymbolKind, detail: &'static str) -> Self {
@@ -49,12 +54,34 @@ impl<'o> Offer<'o> {
         Self(Completion { text: label.clone(), label, kind, detail, snippet: None, documentation: String::new() }, None)
     }
 
-    fn keyword(word: &str) -> Self {
+    pub fn keyword(word: &str) -> Self {
         Self::new(word, SymbolKind::Keyword, "")
     }
 
-    fn inserting(self, text: String, snippet: Option<String>) -> Self {
+    pub fn of_kind(self, kind: SymbolKind, detail: &'static str) -> Self {
+        Self(Completion { kind, detail, ..self.0 }, self.1)
+    }
+
+    pub fn inserting(self, text: String, snippet: Option<String>) -> Self {
         Self(Completion { text, snippet, ..self.0 }, self.1)
+    }
+
+    /// Takes the documentation of the element or attribute declaration whose head is at `range` of a schema.
+    pub fn declared_at(self, source: Arc<Source>, range: TextRange) -> Self {
+        self.documented(move || {
+            let source = &*source;
+            let holds = |node: &Node| node.range().contains_range(range);
+            let innermost = std::iter::successors(Some(source.root()), |parent| parent.nodes().find(holds)).last();
+            let Some(declaration) = innermost.and_then(Element::cast) else {
+                return match source.syntax() {
+                    Syntax::Compact => documentation::of_annotation(source, range),
+                    _ => documentation::of_declaration(source, range).to_owned(),
+                };
+            };
+            let annotation =
+                declaration.node.nodes().filter_map(Element::cast).find(|it| it.local_name() == "annotation");
+            documentation::of_annotation(source, annotation.map_or(range, |annotation| annotation.node.range()))
+        })
     }
 
     fn documented(self, documentation: impl Fn() -> String + 'o) -> Self {
@@ -63,7 +90,7 @@ impl<'o> Offer<'o> {
 }
 
 /// The run of name characters around an offset, with any `#` that it starts with.
-fn word_at(text: &str, offset: TextSize) -> TextRange {
+pub fn word_at(text: &str, offset: TextSize) -> TextRange {
     let (before, after) = text.split_at(offset.into());
     span(
         before.trim_end_matches(chars::is_name_char).trim_end_matches('#').len(),
@@ -83,7 +110,14 @@ impl Snapshot {
             Loaded::RelaxNg(schema) => relaxng::offers(schema, file, source, range),
             Loaded::Refused(_) => Vec::new(),
         };
-        let typed = &source.text()[TextRange::new(range.start(), offset)];
+        Completions::ranked(offers, source.text(), range, offset)
+    }
+}
+
+impl Completions {
+    /// The offers for `range` of a text, in the order in which they fit what has been typed there up to `offset`.
+    pub fn ranked(offers: Vec<Offer>, text: &str, range: TextRange, offset: TextSize) -> Self {
+        let typed = &text[TextRange::new(range.start(), offset)];
         let rank = |label: &str| [fit(typed, label), fit(typed, label.rsplit(':').next()?)].into_iter().flatten().min();
         // A short list is sent whole, so that the editor's own matching can work on it.
         let is_incomplete = offers.len() > MOST_OFFERED;
@@ -100,6 +134,6 @@ impl Snapshot {
                 ..completion
             }
         });
-        Completions { range, items: items.collect(), is_incomplete }
+        Self { range, items: items.collect(), is_incomplete }
     }
 }
