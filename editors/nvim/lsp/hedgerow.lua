@@ -1,7 +1,15 @@
+local documents = require('hedgerow.documents')
+
 ---@type vim.lsp.Config
 return {
   cmd = { 'hedgerow', 'lsp' },
-  -- No `xml`: Neovim gives each schema language a file type of its own.
-  filetypes = { 'xsd', 'dtd', 'rng', 'rnc' },
+  filetypes = { 'xsd', 'dtd', 'rng', 'rnc', 'xml' },
   root_markers = { 'hedgerow.toml', '.git' },
+  root_dir = function(buffer, attach)
+    if vim.bo[buffer].filetype ~= 'xml' or documents.may_have_schema(buffer) then
+      -- Without a folder, `root_markers` decide.
+      attach()
+    end
+  end,
+  handlers = { ['window/showDocument'] = documents.show_sample },
 }

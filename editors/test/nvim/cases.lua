@@ -103,6 +103,7 @@ end
 cases['other XML and other .mod files are left alone'] = function()
   vim.fn.writefile({ 'module example' }, 'go.mod')
   vim.fn.writefile({ 'MODULE Hello;' }, 'hello.mod')
+  vim.fn.rename('hedgerow.toml', '.git')
   for name, filetype in pairs({ ['letter.xml'] = 'xml', ['go.mod'] = 'gomod', ['hello.mod'] = 'modula2' }) do
     vim.cmd.edit(name)
     assert(vim.bo.filetype == filetype, ('%s is %s'):format(name, vim.bo.filetype))
@@ -111,6 +112,32 @@ cases['other XML and other .mod files are left alone'] = function()
   editor.expect({ section }, function()
     return vim.tbl_keys(editor.client().attached_buffers)
   end)
+end
+
+cases['a document follows an unsaved edit of its schema'] = function()
+  local example = editor.open('example.xml')
+  editor.open('party.xsd')
+  editor.press('4G0f"lcwlabel<Esc>')
+  editor.expect(4, function()
+    return (vim.tbl_get(vim.diagnostic.get(example), 1, 'lnum') or -1) + 1
+  end)
+  editor.press('u')
+  editor.expect_findings(example, {})
+end
+
+cases['a sample opens in a split, and is validated'] = function()
+  editor.open('order.xsd')
+  editor.will_pick('sample of `<order>`')
+  editor.press('3Gfngra')
+  editor.expect_text('<customer>', function()
+    return editor.text(0)
+  end)
+  assert(#vim.api.nvim_list_wins() == 2 and not vim.startswith(vim.fn.expand('%:p'), vim.fn.getcwd()))
+  editor.press([[:%s/<lt>order/& wrong=""/<CR>]])
+  editor.expect('attribute', function()
+    return vim.tbl_get(vim.diagnostic.get(0), 1, 'code')
+  end)
+  assert(#vim.lsp.get_clients() == 1)
 end
 
 cases['settings reach the server'] = function()

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { setTimeout } from "node:timers/promises";
-import type { Locator, Page } from "playwright-core";
+import type { FrameLocator, Locator, Page } from "playwright-core";
 
 export const TIMEOUT_MS = 90_000;
 const POLL_MS = 100;
@@ -140,6 +140,11 @@ export class Workbench {
         `the Problems panel has ${JSON.stringify(problems)}`,
       );
     });
+  }
+
+  /** VS Code puts a panel's page in two frames. */
+  webview(): FrameLocator {
+    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
   }
 
   statusBar(text: string | RegExp): Locator {

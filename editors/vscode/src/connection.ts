@@ -4,7 +4,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import type * as vscode from "vscode";
 import { CloseAction, ErrorAction, LanguageClient, RevealOutputChannelOn } from "vscode-languageclient/node";
-import { schemaSelector } from "./documents";
+import { selector } from "./documents";
 import type { Launch } from "./settings";
 
 /** The library's own pop-ups come several to a fault and give no advice, so its errors go to the log alone. */
@@ -33,7 +33,7 @@ export class Connection {
     });
     const spawned = once(child, "spawn").then(() => child);
     this.client = new QuietClient("hedgerow", "Hedgerow", () => spawned, {
-      documentSelector: schemaSelector,
+      documentSelector: selector(launch.settings),
       outputChannel: log,
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       initializationOptions: launch.settings,

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
-import { isSchema } from "./documents";
+import { DiagramPanel } from "./diagram";
+import { needsServer } from "./documents";
 import { RootChoices } from "./roots";
 import { Server } from "./server";
 import { hasSettingsFile } from "./settings";
@@ -12,17 +13,19 @@ export function activate(context: vscode.ExtensionContext): void {
   const own = (server = new Server(context, log));
   const choices = new RootChoices(context.workspaceState, own);
   const statusItem = new StatusItem(own, choices, log);
+  const diagram = new DiagramPanel(context.extensionUri, own, log);
 
-  // Any XML file activates the extension, but only a schema is worth a process.
   const startFor = (document: vscode.TextDocument) => {
-    if (isSchema(document)) own.ensureStarted();
+    if (needsServer(document)) own.ensureStarted();
   };
   const reconfigure = () => {
     own.reconfigure();
+    vscode.workspace.textDocuments.forEach(startFor);
   };
   context.subscriptions.push(
     log,
     statusItem,
+    diagram,
     own.onDidChangeState(() => {
       choices.restore().catch((error: unknown) => {
         log.error("The chosen roots could not be restored.", error);
@@ -38,6 +41,9 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.commands.registerCommand("hedgerow.chooseRoot", async () => {
       await choices.ask(vscode.window.activeTextEditor?.document);
       statusItem.refresh();
+    }),
+    vscode.commands.registerCommand("hedgerow.showDiagram", () => {
+      diagram.show();
     }),
     vscode.workspace.onDidOpenTextDocument(startFor),
     vscode.workspace.onDidChangeConfiguration(reconfigure),

@@ -1,6 +1,11 @@
 /** The server's additions to the Language Server Protocol. */
 
-import { RequestType, type TextDocumentIdentifier } from "vscode-languageclient/node";
+import {
+  type Location,
+  RequestType,
+  type TextDocumentIdentifier,
+  type TextDocumentPositionParams,
+} from "vscode-languageclient/node";
 
 export interface FileStatus {
   /** The root under which the file is shown. */
@@ -22,3 +27,13 @@ export const statusRequest = new RequestType<FileParams, FileStatus | null, void
 export const chooseRootRequest = new RequestType<FileParams & { root: string | null }, null, void>(
   "hedgerow/chooseRoot",
 );
+
+export interface Diagram {
+  svg: string;
+  /** The CSS for `svg`. */
+  style: string;
+  /** The `data-place` of a box is an index into these. */
+  places: (Location | null)[];
+}
+
+export const diagramRequest = new RequestType<TextDocumentPositionParams, Diagram | null, void>("hedgerow/diagram");

@@ -13,6 +13,18 @@ export interface Launch {
   settings: Record<string, unknown>;
 }
 
+const SERVER_KEYS = [
+  "roots",
+  "catalogs",
+  "exclude",
+  "xsdVersion",
+  "target",
+  "severity",
+  "documents",
+  "validateDocuments",
+  "tolerate",
+  "limits",
+];
 const FOLDER_VARIABLE = /^\$\{workspaceFolder\}/;
 
 export function readLaunch(extensionPath: string): Launch {
@@ -22,9 +34,7 @@ export function readLaunch(extensionPath: string): Launch {
   const bundled = path.join(extensionPath, "dist", process.platform === "win32" ? "hedgerow.exe" : "hedgerow");
 
   // A value that is sent wins over hedgerow.toml, so each default is null or empty.
-  const settings = Object.fromEntries(
-    ["roots", "catalogs", "exclude", "xsdVersion", "target", "severity"].map((key) => [key, configuration.get(key)]),
-  );
+  const settings = Object.fromEntries(SERVER_KEYS.map((key) => [key, configuration.get(key)]));
   if (Array.isArray(settings.catalogs)) settings.catalogs = settings.catalogs.concat(xmlCatalogs());
 
   const command = isCustom ? customCommand(custom) : undefined;

@@ -1,0 +1,38 @@
+/** Runs in the diagram's panel. It draws what `src/diagram.ts` sends, and reports clicks. */
+
+/* global acquireVsCodeApi, CSSStyleSheet, document, DOMParser, window */
+
+const extension = acquireVsCodeApi();
+const figure = document.querySelector("main");
+const sheet = new CSSStyleSheet();
+document.adoptedStyleSheets = [sheet];
+let drawn;
+
+function draw(svg, style) {
+  sheet.replaceSync(style);
+  if (svg) figure.replaceChildren(new DOMParser().parseFromString(svg, "image/svg+xml").documentElement);
+  else figure.replaceChildren("Put the cursor in a type, a group or an element declaration.");
+  for (const box of figure.querySelectorAll("[data-place]")) {
+    box.setAttribute("tabindex", "0");
+    box.setAttribute("role", "link");
+  }
+}
+
+function goTo({ target }) {
+  const box = target.closest("[data-place]");
+  if (box) extension.postMessage({ kind: "clicked", place: Number(box.dataset.place) });
+}
+
+window.addEventListener("message", ({ data: { svg = "", style = "", current } }) => {
+  if (svg !== drawn) draw(svg, style);
+  drawn = svg;
+  for (const box of figure.querySelectorAll("[data-place]")) {
+    const isCurrent = box.classList.toggle("current", Number(box.dataset.place) === current);
+    if (isCurrent) box.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+});
+figure.addEventListener("click", goTo);
+figure.addEventListener("keydown", (event) => {
+  if (event.key === "Enter") goTo(event);
+});
+extension.postMessage({ kind: "ready" });
