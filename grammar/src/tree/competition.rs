@@ -10,10 +10,11 @@
 use std::cmp::Reverse;
 use std::fmt;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::bisimulation::{renaming, representatives};
-use super::pattern::{Node, Rewritten};
+use super::clashes::Clashes;
+use super::pattern::Rewritten;
 use super::restraint::{children_only, search};
 use super::rules::{Rivals, Rules};
 use super::{Map, NonTerminal, Pattern, Patterns, Useful};
@@ -216,14 +217,10 @@ pub(super) fn graded_sets(patterns: &mut Patterns, rules: &Rules, budget: &mut B
         }
     };
     let (mut done, mut seen, mut hard) = (Rewritten::default(), FxHashSet::default(), Vec::new());
-    let has_rival = patterns.holding(|part| matches!(patterns.node(part), &Node::Element(rule) if rule.index() < rules.names.len() && rules.has_rival(rule)));
-    let (mut cut, mut clashes_in) = (Rewritten::default(), FxHashMap::default());
+    let mut clashes_in = Clashes::new(patterns, rules);
     let contents = rules.useful().map(|rule| (Model::ContentOf(rule), rules.content(rule)));
     for (model, content) in [(Model::Start, rules.start)].into_iter().chain(contents) {
-        // Models share large parts, which are cut down to their rivals only once.
-        let contested =
-            patterns.rewrite(content, &mut cut, |_, part| (!has_rival[part.index()]).then_some(Pattern::EMPTY));
-        let clashes = clashes_in.entry(contested).or_insert_with(|| rules.clashes(patterns.non_terminals(contested)));
+        let clashes = clashes_in.of(patterns, content);
         if clashes.is_empty() {
             continue;
         }
@@ -231,7 +228,7 @@ pub(super) fn graded_sets(patterns: &mut Patterns, rules: &Rules, budget: &mut B
         if !seen.insert(children) {
             continue;
         }
-        let clashes = clashes.clone();
+        let clashes = clashes.to_vec();
         let mut open: FxHashSet<_> = clashes.iter().map(|(_, rivals)| rivals.clone()).collect();
         let is_settled = open.is_empty() || {
             let found = |rivals, after| record(rivals, Grade::Unrestrained { model, after });

@@ -4,9 +4,11 @@
 
 mod automaton;
 mod bisimulation;
+mod clashes;
 mod competition;
 mod derivative;
 mod document;
+mod facts;
 mod grammar;
 mod language;
 mod names;

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::derivative::Moves;
+use super::facts::Facts;
 use super::step::Starters;
 use super::{NonTerminal, Set};
 use crate::{NameClass, Occurs, Symbol};
@@ -23,6 +24,8 @@ impl Pattern {
     pub const NOT_ALLOWED: Self = Self(1);
     /// Any text, or none.
     pub const TEXT: Self = Self(2);
+    /// It comes after every pattern.
+    pub(super) const LAST: Self = Self(u32::MAX);
 
     pub fn index(self) -> usize {
         self.0 as usize
@@ -69,18 +72,6 @@ impl Node {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
-struct Facts {
-    is_nullable: bool,
-    has_attribute: bool,
-    needs_attribute: bool,
-    has_element: bool,
-    /// Outside attributes, and counting any text.
-    has_value: bool,
-    /// Its lowest and highest leaf, with an attribute as one leaf.
-    leaves: [Pattern; 2],
-}
-
 /// What one rewriting has made of each pattern so far.
 pub type Rewritten = FxHashMap<Pattern, Pattern>;
 
@@ -91,7 +82,7 @@ pub type Rewritten = FxHashMap<Pattern, Pattern>;
 #[derive(Debug, Clone)]
 pub struct Patterns {
     nodes: Set<Node>,
-    facts: Vec<Facts>,
+    pub(super) facts: Vec<Facts>,
     /// Every key in use, with a text that it accepts if one is known.
     pub(super) examples: FxHashMap<ValueKey, Option<Symbol>>,
     pub(super) moves: FxHashMap<Pattern, Moves>,
@@ -205,45 +196,9 @@ impl Patterns {
         &self.nodes[pattern.index()]
     }
 
-    pub fn is_nullable(&self, pattern: Pattern) -> bool {
-        self.facts[pattern.index()].is_nullable
-    }
-
-    pub fn has_attribute(&self, pattern: Pattern) -> bool {
-        self.facts[pattern.index()].has_attribute
-    }
-
-    pub fn has_element(&self, pattern: Pattern) -> bool {
-        self.facts[pattern.index()].has_element
-    }
-
     /// In ascending order.
     pub(super) fn all(&self) -> impl Iterator<Item = Pattern> + use<> {
         (0..self.len() as u32).map(Pattern)
-    }
-
-    /// For each pattern, whether `is_marked` picks it or a pattern in it.
-    pub(super) fn holding(&self, is_marked: impl Fn(Pattern) -> bool) -> Vec<bool> {
-        let mut holds = Vec::with_capacity(self.len());
-        for pattern in self.all() {
-            holds.push(is_marked(pattern) || self.node(pattern).parts().iter().any(|part| holds[part.index()]));
-        }
-        holds
-    }
-
-    pub(super) fn needs_attribute(&self, pattern: Pattern) -> bool {
-        self.facts[pattern.index()].needs_attribute
-    }
-
-    pub(super) fn has_value(&self, pattern: Pattern) -> bool {
-        self.facts[pattern.index()].has_value
-    }
-
-    /// Those of the sorted `leaves` that may be in `pattern`.
-    pub(super) fn within<'l>(&self, pattern: Pattern, leaves: &'l [Pattern]) -> &'l [Pattern] {
-        let [lowest, highest] = self.facts[pattern.index()].leaves;
-        let rest = &leaves[leaves.partition_point(|&leaf| leaf < lowest)..];
-        &rest[..rest.partition_point(|&leaf| leaf <= highest)]
     }
 
     /// Drops all but the first `count` patterns and those in `live`, and gives the new ids of the latter.
@@ -372,40 +327,5 @@ impl Patterns {
             self.facts.push(self.facts_of(pattern));
         }
         pattern
-    }
-
-    fn facts_of(&self, pattern: Pattern) -> Facts {
-        let node = self.node(pattern);
-        let is_attribute = matches!(node, Node::Attribute(..));
-        let leaf = Facts {
-            is_nullable: matches!(node, Node::Empty | Node::Text),
-            has_attribute: is_attribute,
-            needs_attribute: is_attribute,
-            has_element: matches!(node, Node::Element(_)),
-            has_value: matches!(node, Node::Text | Node::Value(_)),
-            leaves: if pattern == Pattern::EMPTY { [Pattern(u32::MAX), pattern] } else { [pattern; 2] },
-        };
-        let is_choice = matches!(node, Node::Choice(_));
-        let join = |one: Facts, other: Facts| Facts {
-            is_nullable: if is_choice {
-                one.is_nullable | other.is_nullable
-            } else {
-                one.is_nullable & other.is_nullable
-            },
-            has_attribute: one.has_attribute | other.has_attribute,
-            needs_attribute: match is_choice {
-                true => one.needs_attribute & other.needs_attribute,
-                false => one.needs_attribute | other.needs_attribute,
-            },
-            has_element: one.has_element | other.has_element,
-            has_value: one.has_value | other.has_value,
-            leaves: [one.leaves[0].min(other.leaves[0]), one.leaves[1].max(other.leaves[1])],
-        };
-        let joined = node.parts().iter().map(|part| self.facts[part.index()]).reduce(join).unwrap_or(leaf);
-        match node {
-            Node::Attribute(..) => Facts { has_element: joined.has_element, ..leaf },
-            Node::Repeat(_, Occurs { min: 0, .. }) => Facts { is_nullable: true, needs_attribute: false, ..joined },
-            _ => joined,
-        }
     }
 }
