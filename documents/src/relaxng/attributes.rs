@@ -14,6 +14,8 @@ pub(super) const SOUNDNESS: &str = "id-soundness";
 
 /// Finding out whether one attribute is required reads all of them.
 const MOST_MISSING: usize = 64;
+/// So does the message for one that is not expected.
+const MOST_UNEXPECTED: usize = 16;
 
 impl Run<'_> {
     /// Gives the state before the first child.
@@ -22,8 +24,10 @@ impl Run<'_> {
         for attribute in tag.attributes() {
             let (allowed, matched) = self.match_attribute(state, &attribute, tag.context)?;
             if allowed == Leaves::NONE {
-                self.report_unexpected(start, state, tag, &attribute, sink);
-                strays.push(attribute.name.local);
+                if strays.len() < MOST_UNEXPECTED {
+                    self.report_unexpected(start, state, tag, &attribute, sink);
+                    strays.push(attribute.name.local);
+                }
                 continue;
             }
             if matched == Leaves::NONE {
