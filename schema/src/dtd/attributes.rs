@@ -35,7 +35,8 @@ pub enum AttributeKind {
 }
 
 pub(super) fn attributes(tokens: &mut Tokens) -> Result<Vec<Attribute>, Fault> {
-    let mut attributes = Vec::new();
+    // An attribute takes three tokens, or more if it lists values.
+    let mut attributes = Vec::with_capacity(tokens.left().min(90) / 3);
     while !tokens.is_at_end() {
         let name = tokens.spaced_name("an attribute's name")?;
         let (kind, values) = attribute_type(tokens)?;

@@ -6,11 +6,11 @@ use hedgerow_grammar::Symbol;
 use hedgerow_syntax::{Kind, Node, Syntax, TextSize, chars};
 
 use super::attributes::{Attribute, attributes};
-use super::content::{TOO_DEEP, content};
+use super::content::Models;
 use super::entity_value::Value;
 use super::reading::{Entry, Reading};
 use super::texts::{Body, Place, SegmentKind, TextId};
-use super::tokens::{ExternalId, Fault, Token, Tokens};
+use super::tokens::{ExternalId, Fault, Tokens};
 use super::{Content, ElementDeclaration, GeneralEntity, ParameterEntity, with_line_feeds};
 use crate::{Code, nearest};
 
@@ -33,18 +33,22 @@ enum Definition {
 impl Reading<'_> {
     pub(super) fn declaration(&mut self, text: TextId, node: Node, offset: TextSize) {
         let Some(keyword) = node.tokens().next() else { return };
-        let expanded = (node.kind() == Kind::Declaration).then(|| self.expand(text, node.tokens(), offset)).flatten();
-        expanded.iter().filter(|_| keyword.text() == "<!ELEMENT").for_each(|expanded| self.check_nesting(expanded));
-        let parsed = expanded.map(|expanded| {
-            parse(
-                keyword.text(),
-                &mut Tokens::new(&self.dtd.texts, &expanded, Place::new(text, keyword.range() + offset)),
-            )
-        });
-        let declared = match parsed {
+        let is_whole = node.kind() == Kind::Declaration && self.expand(text, node, offset);
+        if is_whole && keyword.text() == "<!ELEMENT" {
+            self.check_nesting();
+        }
+        let start = Place::new(text, keyword.range() + offset);
+        let mut tokens = Tokens::new(&self.dtd.texts, &self.expansion.tokens, start);
+        let declared = match is_whole.then(|| parse(keyword.text(), &mut tokens, &mut self.models)) {
             Some(Ok(declared)) => Some(declared),
             Some(Err((place, message))) => {
-                self.report(if message == TOO_DEEP { Code::Limit } else { Code::Syntax }, place, message);
+                let finding = match self.models.passed.take() {
+                    Some(limit) => {
+                        self.finding(Code::Limit, place, message).with_help(limit.help()).with_cause(limit.name())
+                    }
+                    None => self.finding(Code::Syntax, place, message),
+                };
+                self.add(finding);
                 salvage(text, node, offset)
             }
             None => salvage(text, node, offset),
@@ -56,21 +60,16 @@ impl Reading<'_> {
     }
 
     /// The two parentheses of a group have to come from one entity.
-    fn check_nesting(&mut self, tokens: &[Token]) {
-        let mut open = Vec::new();
-        for place in tokens.iter().map(|token| token.place).filter(|place| place.range.len() == TextSize::new(1)) {
-            match self.dtd.texts.at(place) {
-                "(" => open.push(place),
-                ")" if open.pop().is_some_and(|start| start.within != place.within) => {
-                    self.report(Code::Structure, place, "this `)` and its `(` have to be in the same entity");
-                    self.dtd
-                        .findings
-                        .last_mut()
-                        .into_iter()
-                        .for_each(|finding| finding.constraint = Some("vc-PEinGroup"));
-                }
-                _ => {}
-            }
+    fn check_nesting(&mut self) {
+        let mut open = smallvec::SmallVec::<[_; 16]>::new();
+        let misnested = self.expansion.tokens.iter().find(|token| {
+            open.extend((token.first == b'(').then_some(token.place.within));
+            token.first == b')' && open.pop().is_some_and(|start| start != token.place.within)
+        });
+        if let Some(close) = misnested {
+            let finding =
+                self.finding(Code::Structure, close.place, "this `)` and its `(` have to be in the same entity");
+            self.add(finding.with_constraint("vc-PEinGroup"));
         }
     }
 
@@ -85,7 +84,8 @@ impl Reading<'_> {
             }
             Declared::Attributes(element, mut attributes) => {
                 attributes.iter_mut().for_each(|attribute| attribute.known_entities = self.dtd.general_entities.len());
-                self.dtd.attributes.entry(self.dtd.texts.at(element).into()).or_default().extend(attributes);
+                let declared = self.dtd.attributes.entry(self.dtd.texts.at(element).into()).or_default();
+                if declared.is_empty() { *declared = attributes } else { declared.extend(attributes) }
             }
             Declared::Entity { name, is_parameter: true, definition } => {
                 self.forbid_colon(name);
@@ -93,7 +93,7 @@ impl Reading<'_> {
                     Definition::Literal(literal) => self
                         .replacement_text(literal)
                         .map_or(Value::Unknown, |body| Value::Text(self.dtd.texts.add(body))),
-                    Definition::External(external) => Value::External(self.based(external)),
+                    Definition::External(external) => Value::External(Box::new(self.based(external))),
                     Definition::Unparsed(_) | Definition::NoText => Value::Unknown,
                 };
                 self.dtd.parameter_entities.entry(self.dtd.texts.at(name).into()).or_insert(ParameterEntity {
@@ -142,7 +142,7 @@ impl Reading<'_> {
             Definition::Literal(literal) => (self.replacement_text(literal).and_then(normalized), None),
             Definition::External(external) => {
                 let external = self.based(external);
-                (self.external_text(&external), Some(external))
+                (self.external_text(&external), Some(Box::new(external)))
             }
             Definition::Unparsed(_) | Definition::NoText => (None, None),
         };
@@ -187,9 +187,9 @@ fn salvage(text: TextId, node: Node, offset: TextSize) -> Option<Declared> {
     }
 }
 
-fn parse(keyword: &str, tokens: &mut Tokens) -> Result<Declared, Fault> {
+fn parse(keyword: &str, tokens: &mut Tokens, models: &mut Models) -> Result<Declared, Fault> {
     let declared = match keyword {
-        "<!ELEMENT" => Declared::Element(tokens.spaced_name("an element's name")?, content(tokens)?),
+        "<!ELEMENT" => Declared::Element(tokens.spaced_name("an element's name")?, models.content(tokens)?),
         "<!ATTLIST" => Declared::Attributes(tokens.spaced_name("an element's name")?, attributes(tokens)?),
         "<!ENTITY" => entity(tokens)?,
         "<!NOTATION" => {

@@ -46,7 +46,11 @@ impl Dtd {
 
     /// The default at `place` with its references replaced.
     pub(super) fn default_value(&self, place: Place, findings: &mut Vec<Finding>) -> Option<Cow<'_, str>> {
-        let (span, written) = (self.span(place), self.texts.at(place));
+        let written = self.texts.at(place);
+        if !written.bytes().any(|byte| byte == b'&' || byte < b' ') {
+            return Some(written.into());
+        }
+        let span = self.span(place);
         let mut reader = Reader::new(span, Some(self));
         let value = reader.attribute_value(written, span.range);
         findings.append(&mut reader.findings);

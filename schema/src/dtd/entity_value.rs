@@ -12,8 +12,8 @@ use crate::Code;
 pub(super) enum Value {
     Text(TextId),
     /// Not read until it is used.
-    External(ExternalId),
-    Opened(TextId, ExternalId),
+    External(Box<ExternalId>),
+    Opened(TextId, Box<ExternalId>),
     /// The cause has been reported, so its uses are not.
     Unknown,
 }
@@ -33,7 +33,7 @@ impl Reading<'_> {
     pub(super) fn replacement_text(&mut self, literal: Place) -> Option<Body> {
         let source = self.dtd.texts.get(literal.text).clone();
         let written = &source.as_str()[literal.range];
-        let (mut text, mut segments) = (String::new(), Vec::new());
+        let (mut text, mut segments) = (String::with_capacity(written.len()), Vec::new());
         let mut append = |from: Place, kind: SegmentKind, more: &str| {
             if !more.is_empty() {
                 segments.push(Segment { start: TextSize::of(&text), from, kind });
@@ -41,9 +41,9 @@ impl Reading<'_> {
             }
         };
         let (mut copied, mut is_whole) = (0, true);
-        for (at, sign) in written.match_indices(['%', '&']) {
-            let reference = match sign {
-                "&" => reference::read(&written[at..]).map(|(reference, length)| (Some(reference), length)),
+        for at in memchr::memchr2_iter(b'%', b'&', written.as_bytes()) {
+            let reference = match written.as_bytes()[at] {
+                b'&' => reference::read(&written[at..]).map(|(reference, length)| (Some(reference), length)),
                 _ => match chars::name_len(&written[at + 1..]) {
                     length if length > 0 && written[at + 1 + length..].starts_with(';') => Ok((None, length + 2)),
                     _ => Err(
@@ -73,7 +73,7 @@ impl Reading<'_> {
             match self.entity_in_literal(place) {
                 Some(id) => {
                     let inner = self.dtd.texts.get(id);
-                    append(place, SegmentKind::Entity(id), &inner.as_str()[inner.replacement()]);
+                    append(place, SegmentKind::Entity(id), &inner.as_str()[inner.replacement]);
                 }
                 None => is_whole = false,
             }
@@ -85,13 +85,17 @@ impl Reading<'_> {
     /// The text of an entity that is used in a literal, where references in it count again.
     fn entity_in_literal(&mut self, reference: Place) -> Option<TextId> {
         let id = self.entity_text(reference)?;
-        let text = self.dtd.texts.get(id).clone();
-        let has_reference = |rest: &str| rest[chars::name_len(rest)..].starts_with(';') && !rest.starts_with(';');
-        if !text.as_str().contains("&#") && !text.as_str().split('%').skip(1).any(has_reference) {
+        let text = self.dtd.texts.get(id);
+        let (written, whole) = (text.as_str(), Place::new(id, text.replacement));
+        let is_reference = |at: usize| match written[at..].split_at(1) {
+            ("&", rest) => rest.starts_with('#'),
+            (_, rest) => rest[chars::name_len(rest)..].starts_with(';') && !rest.starts_with(';'),
+        };
+        if !memchr::memchr2_iter(b'%', b'&', written.as_bytes()).any(is_reference) {
             return Some(id);
         }
         self.open.push(id);
-        let body = self.replacement_text(Place::new(id, text.replacement()));
+        let body = self.replacement_text(whole);
         self.open.pop();
         Some(self.dtd.texts.add(body?))
     }

@@ -1,9 +1,10 @@
 //! Replaces references to parameter entities by their text.
 
-use hedgerow_syntax::{Kind, Syntax, TextRange, TextSize, dtd};
+use hedgerow_syntax::{Kind, Node, Syntax, TextRange, TextSize, dtd};
 
+use super::MOST_GUESSES;
 use super::entity_value::Value;
-use super::reading::{Entry, Reading};
+use super::reading::{Entry, MOST_FINDINGS, Reading};
 use super::texts::{Body, Place, TextId};
 use super::tokens::{ExternalId, Token};
 use crate::files::{FileId, Files, Found, Unreadable};
@@ -28,22 +29,18 @@ impl Reading<'_> {
         !self.is_over_budget
     }
 
-    /// The tokens of a declaration after its keyword. `None` if an entity in it has no text.
-    pub(super) fn expand<'t>(
-        &mut self,
-        text: TextId,
-        written: impl Iterator<Item = hedgerow_syntax::Token<'t>>,
-        offset: TextSize,
-    ) -> Option<Vec<Token>> {
-        let mut expansion = Expansion { tokens: Vec::with_capacity(16), is_spaced: false, is_whole: true };
-        for token in written.skip(1) {
+    /// Puts the tokens of a declaration after its keyword in `self.expansion`. Says whether each entity in it has a text.
+    pub(super) fn expand(&mut self, text: TextId, declaration: Node, offset: TextSize) -> bool {
+        self.expansion.tokens.clear();
+        (self.expansion.is_spaced, self.expansion.is_whole) = (false, true);
+        for token in declaration.tokens().skip(1) {
             let place = Place::new(text, token.range() + offset);
             if token.kind() == Kind::ParameterReference {
                 self.forbid_in_internal_subset(place);
             }
-            self.push(token.kind(), place, &mut expansion);
+            self.push(token.kind(), place, token.text().as_bytes()[0]);
         }
-        expansion.is_whole.then_some(expansion.tokens)
+        self.expansion.is_whole
     }
 
     pub(super) fn forbid_in_internal_subset(&mut self, reference: Place) {
@@ -53,42 +50,41 @@ impl Reading<'_> {
         }
     }
 
-    fn push(&mut self, kind: Kind, place: Place, expansion: &mut Expansion) {
+    #[inline]
+    fn push(&mut self, kind: Kind, place: Place, first: u8) {
         match kind {
-            Kind::Whitespace => {}
-            Kind::ParameterReference => {
-                let entity = self.entity_text(place).map(|id| (id, self.dtd.texts.get(id).clone()));
-                let Some((id, text)) =
-                    entity.filter(|(_, text)| self.spend(text.tokens().len() * BYTES_PER_TOKEN, place))
-                else {
-                    expansion.is_whole = false;
-                    return;
-                };
-                let within = Some(self.dtd.texts.add_use(place));
-                // XML puts a space before and after the text, so that no token spans its ends.
-                expansion.is_spaced = true;
-                self.open.push(id);
-                text.tokens()
-                    .iter()
-                    .for_each(|&(kind, range)| self.push(kind, Place { text: id, range, within }, expansion));
-                self.open.pop();
-            }
+            Kind::Whitespace => self.expansion.is_spaced = true,
+            Kind::ParameterReference => self.push_entity(place),
             _ => {
-                return expansion.tokens.push(Token {
-                    kind,
-                    place,
-                    is_spaced: std::mem::take(&mut expansion.is_spaced),
-                });
+                let is_spaced = std::mem::take(&mut self.expansion.is_spaced);
+                self.expansion.tokens.push(Token { kind, place, is_spaced, first });
             }
         }
-        expansion.is_spaced = true;
+    }
+
+    fn push_entity(&mut self, reference: Place) {
+        let Some(id) = self.entity_text(reference) else { return self.expansion.is_whole = false };
+        let (text, within) = (self.dtd.texts.get(id).clone(), Some(self.dtd.texts.add_use(reference)));
+        let (written, mut count) = (&text.as_str()[text.replacement], 0);
+        // XML puts a space before and after the text, so that no token spans its ends.
+        self.expansion.is_spaced = true;
+        self.open.push(id);
+        for (kind, range) in dtd::tokens(written) {
+            let first = written.as_bytes()[usize::from(range.start())];
+            self.push(kind, Place { text: id, range: range + text.replacement.start(), within }, first);
+            count += 1;
+        }
+        self.open.pop();
+        self.expansion.is_spaced = true;
+        self.expansion.is_whole &= self.spend(count * BYTES_PER_TOKEN, reference);
     }
 
     /// The text that the `%name;` at `reference` stands for.
     pub(super) fn entity_text(&mut self, reference: Place) -> Option<TextId> {
-        let name = self.dtd.texts.at(reference).trim_matches(['%', ';']);
+        let written = self.dtd.texts.at(reference);
+        let name = &written[1..written.len() - 1];
         let Some(entity) = self.dtd.parameter_entities.get_mut(name) else {
-            if !self.dtd.has_gaps {
+            if !self.dtd.has_gaps && self.undeclared.len() < MOST_FINDINGS {
                 self.undeclared.push(reference);
             }
             return None;
@@ -108,11 +104,9 @@ impl Reading<'_> {
         let texts = &self.dtd.texts;
         let file_of = |id: TextId| matches!(texts.get(id).body, Body::File(..)).then(|| texts.base(id).file);
         let file = file_of(text);
-        if self.open.iter().any(|&open| open == text || (file.is_some() && file_of(open) == file)) {
+        if self.open.contains(&text) || (file.is_some() && self.open.iter().any(|&open| file_of(open) == file)) {
             let message = format!("`{}` contains itself", texts.at(reference));
-            self.dtd
-                .findings
-                .push(Finding::error(Code::Circular, texts.span(reference), message).with_constraint("norecursion"));
+            self.add(Finding::error(Code::Circular, texts.span(reference), message).with_constraint("norecursion"));
             return None;
         }
         let length = texts.get(text).as_str().len();
@@ -130,7 +124,7 @@ impl Reading<'_> {
     /// Many DTDs lack the encoding there, and only the reader of a document has to mind.
     fn check_text_declaration(&mut self, id: TextId) {
         let text = self.dtd.texts.get(id).clone();
-        let range = TextRange::up_to(text.replacement().start());
+        let range = TextRange::up_to(text.replacement.start());
         let written = text.as_str()[range].trim_start_matches('\u{FEFF}');
         if self.entry == Entry::Document && !written.is_empty() {
             let fault = match dtd::declaration(written, true) {
@@ -167,7 +161,7 @@ impl Reading<'_> {
 
     /// Waits for the end, so that it can tell a late declaration from none.
     pub(super) fn report_undeclared(&mut self) {
-        for reference in std::mem::take(&mut self.undeclared) {
+        for (count, reference) in std::mem::take(&mut self.undeclared).into_iter().enumerate() {
             let (written, span) = (self.dtd.texts.at(reference), self.dtd.span(reference));
             let name = written.trim_matches(['%', ';']);
             let finding = match self.dtd.parameter_entity(name) {
@@ -177,7 +171,8 @@ impl Reading<'_> {
                         .with_help("a DTD is read from top to bottom; move the declaration up")
                 }
                 None => {
-                    let near = nearest(name, self.dtd.parameter_entities.keys().map(|name| &**name));
+                    let declared = self.dtd.parameter_entities.keys().map(|name| &**name);
+                    let near = (count < MOST_GUESSES).then(|| nearest(name, declared)).flatten();
                     Finding::error(Code::Unresolved, span, format!("the parameter entity `{written}` is not declared"))
                         .with_suggestion(near.map(|near| format!("%{near};")))
                 }
@@ -199,8 +194,10 @@ fn with_likely_cause(mut finding: Finding, external: &ExternalId, files: &Files,
     }
 }
 
-struct Expansion {
-    tokens: Vec<Token>,
+/// One declaration with its entities replaced.
+#[derive(Default)]
+pub(super) struct Expansion {
+    pub(super) tokens: Vec<Token>,
     /// Whether white space stands before the next token.
     is_spaced: bool,
     is_whole: bool,

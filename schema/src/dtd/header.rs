@@ -49,7 +49,12 @@ pub(super) fn parse(texts: &Texts, text: TextId, doctype: Node) -> Result<(Place
         doctype.children().map_while(Child::as_token).skip(1).take_while(|one| !matches!(one.text(), "[" | ">"))
     {
         let (kind, place) = (token.kind(), Place::new(text, token.range()));
-        header.extend((kind != Kind::Whitespace).then_some(Token { kind, place, is_spaced }));
+        header.extend((kind != Kind::Whitespace).then_some(Token {
+            kind,
+            place,
+            is_spaced,
+            first: token.text().as_bytes()[0],
+        }));
         is_spaced = kind == Kind::Whitespace;
     }
     let keyword = Place::new(text, TextRange::at(doctype.range().start(), ("<!DOCTYPE".len() as u32).into()));

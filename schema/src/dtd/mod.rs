@@ -4,6 +4,7 @@
 //! before it. After an edit a DTD is therefore read again as a whole, from the kept trees.
 
 mod access;
+mod ahead;
 mod attributes;
 mod content;
 mod declarations;
@@ -12,6 +13,7 @@ mod entity_value;
 mod expansion;
 mod header;
 mod reading;
+mod sgml;
 mod texts;
 mod tokens;
 mod validity;
@@ -36,6 +38,9 @@ pub use values::{collapse_spaces, with_line_feeds};
 use crate::files::{FileId, Found};
 use crate::model::{ContentModel, Origin, Steps, Written};
 use crate::{Finding, Span};
+
+/// Each guess at a misspelt name looks at every name of its kind.
+const MOST_GUESSES: usize = 50;
 
 /// A DTD as one driver or one doctype puts it together.
 #[derive(Debug, Default)]
@@ -67,6 +72,7 @@ pub struct Dtd {
     inputs: IndexMap<FileId, Option<Arc<Source>>, FxBuildHasher>,
     findings: Vec<Finding>,
     has_gaps: bool,
+    is_sgml: bool,
 }
 
 #[derive(Debug)]
@@ -99,10 +105,10 @@ pub struct GeneralEntity {
     pub place: Place,
     pub is_unparsed: bool,
     /// That of an external parsed entity.
-    external: Option<tokens::ExternalId>,
+    external: Option<Box<tokens::ExternalId>>,
     /// `None` if it is unparsed or cannot be read.
     text: Option<String>,
-    content: OnceLock<Source>,
+    content: OnceLock<Box<Source>>,
 }
 
 impl GeneralEntity {
@@ -116,7 +122,7 @@ impl GeneralEntity {
 
     pub(crate) fn content(&self) -> Option<&Source> {
         let text = self.text.as_ref()?;
-        Some(self.content.get_or_init(|| Source::parse(Syntax::XmlContent, text.clone())))
+        Some(self.content.get_or_init(|| Box::new(Source::parse(Syntax::XmlContent, text.clone()))))
     }
 }
 
@@ -220,9 +226,8 @@ impl Dtd {
     /// The attributes that an element has by default, with their values as written.
     pub(crate) fn defaults(&self, element: &str) -> impl Iterator<Item = (&str, &str)> {
         let declared = self.attributes.get(element).map_or(&[][..], Vec::as_slice);
-        declared.iter().enumerate().filter_map(move |(index, attribute)| {
-            let (name, default) = (self.texts.at(attribute.name), self.texts.at(attribute.default?));
-            declared[..index].iter().all(|earlier| self.texts.at(earlier.name) != name).then_some((name, default))
-        })
+        let mut seen = FxHashSet::default();
+        let binding = declared.iter().filter(move |attribute| seen.insert(self.texts.at(attribute.name)));
+        binding.filter_map(|attribute| Some((self.texts.at(attribute.name), self.texts.at(attribute.default?))))
     }
 }

@@ -1,14 +1,20 @@
 //! Walks the declarations of a DTD in order, through external entities and conditional sections.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use hedgerow_grammar::Budget;
 use hedgerow_syntax::{Kind, Node, Source, Syntax, TextRange, TextSize, chars};
 
+use super::content::Models;
+use super::expansion::Expansion;
 use super::texts::{Body, Place, TextId};
-use super::{Access, Dtd, header};
+use super::{Access, Dtd, ahead, header};
 use crate::files::{Files, Found, Resolver};
 use crate::{Code, Finding, Limits};
+
+/// Entities can repeat one fault millions of times.
+pub(super) const MOST_FINDINGS: usize = 10_000;
 
 /// What kind of file a DTD starts from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,6 +35,8 @@ pub(super) struct Reading<'r> {
     pub(super) entry: Entry,
     /// The texts being read or expanded, outermost first.
     pub(super) open: Vec<TextId>,
+    pub(super) expansion: Expansion,
+    pub(super) models: Models,
     pub(super) budget: Budget,
     pub(super) is_over_budget: bool,
     /// References to parameter entities that had no declaration at the time.
@@ -38,7 +46,9 @@ pub(super) struct Reading<'r> {
 impl Dtd {
     pub fn load(files: &Files, resolver: &Resolver, root: &Found, entry: Entry) -> Self {
         let mut reading = Reading::new(Access { files, resolver, permits: &|_| true }, entry);
-        if matches!(entry, Entry::Driver | Entry::Module) {
+        if entry == Entry::Driver {
+            ahead::while_reading(files, resolver, root, || reading.driver(root));
+        } else if entry == Entry::Module {
             reading.driver(root);
         } else {
             let source = files.read_as(root.file, Syntax::Xml).ok();
@@ -67,11 +77,23 @@ impl<'r> Reading<'r> {
     fn new(access: Access<'r>, entry: Entry) -> Self {
         let (dtd, limits) = (Dtd { has_gaps: entry == Entry::Module, ..Dtd::default() }, access.files.limits());
         let budget = Budget::new(limits.entity_expansion);
-        Self { dtd, access, limits, entry, open: Vec::new(), budget, is_over_budget: false, undeclared: Vec::new() }
+        Self {
+            dtd,
+            access,
+            limits,
+            entry,
+            open: Vec::new(),
+            expansion: Expansion::default(),
+            models: Models::new(limits),
+            budget,
+            is_over_budget: false,
+            undeclared: Vec::new(),
+        }
     }
 
     fn finish(mut self) -> Dtd {
         self.report_undeclared();
+        self.dtd.blame_sgml();
         self.dtd
     }
 
@@ -87,7 +109,20 @@ impl<'r> Reading<'r> {
     }
 
     pub(super) fn report(&mut self, code: Code, place: Place, message: impl Into<String>) {
-        self.dtd.findings.push(self.finding(code, place, message));
+        self.add(self.finding(code, place, message));
+    }
+
+    /// Ends the reading once there are too many.
+    pub(super) fn add(&mut self, finding: Finding) {
+        match self.dtd.findings.len().cmp(&MOST_FINDINGS) {
+            Ordering::Less => self.dtd.findings.push(finding),
+            Ordering::Equal => {
+                (self.is_over_budget, self.dtd.has_gaps) = (true, true);
+                let note = format!("after {MOST_FINDINGS} errors, the rest of the DTD was not read");
+                self.dtd.findings.push(finding.with_note(note));
+            }
+            Ordering::Greater => {}
+        }
     }
 
     fn driver(&mut self, root: &Found) {
@@ -150,12 +185,13 @@ impl<'r> Reading<'r> {
     }
 
     fn report_syntax(&mut self, text: TextId, source: &Source, offset: TextSize, ignored: &[TextRange]) {
-        for error in
-            source.errors().filter(|error| !ignored.iter().any(|range| range.contains(error.range.start() + offset)))
-        {
-            self.dtd
-                .findings
-                .push(Finding::from_syntax(error, |range| self.dtd.span(Place::new(text, range + offset))));
+        // The ignored ranges ascend.
+        let is_ignored = |at| {
+            ignored.get(ignored.partition_point(|range| range.end() <= at)).is_some_and(|range| range.contains(at))
+        };
+        for error in source.errors().filter(|error| !is_ignored(error.range.start() + offset)).take(MOST_FINDINGS) {
+            let finding = Finding::from_syntax(error, |range| self.dtd.span(Place::new(text, range + offset)));
+            self.add(finding);
         }
     }
 
@@ -183,7 +219,7 @@ impl<'r> Reading<'r> {
                 sections.clear();
                 break;
             }
-            let is_section = self.dtd.texts.at(place).starts_with("<![");
+            let is_section = child.as_node().is_some() && self.dtd.texts.at(place).starts_with("<![");
             match (child.kind(), child.as_node()) {
                 (_, Some(node)) if is_section && self.is_included(node, place, offset) => sections.push(place),
                 (_, Some(_)) if is_section => {
@@ -223,10 +259,9 @@ impl<'r> Reading<'r> {
             self.report(Code::Syntax, place, "a conditional section cannot stand in the internal subset");
             return true;
         }
-        let tokens =
-            (start.kind() == Kind::SectionStart).then(|| self.expand(place.text, start.tokens(), offset)).flatten();
+        let is_whole = start.kind() == Kind::SectionStart && self.expand(place.text, start, offset);
         let words: Option<Vec<_>> =
-            tokens.map(|tokens| tokens.iter().map(|token| self.dtd.texts.at(token.place)).collect());
+            is_whole.then(|| self.expansion.tokens.iter().map(|token| self.dtd.texts.at(token.place)).collect());
         match words.as_deref() {
             Some(["INCLUDE", "["]) => return true,
             Some(["IGNORE", "["]) => return false,
@@ -251,7 +286,7 @@ impl<'r> Reading<'r> {
         let text = self.dtd.texts.get(start.text).clone();
         let (from, text) = (usize::from(start.range.end()), text.as_str());
         let mut depth = 1;
-        for at in text[from..].match_indices(['<', ']']).map(|(found, _)| from + found) {
+        for at in memchr::memchr2_iter(b'<', b']', &text.as_bytes()[from..]).map(|found| from + found) {
             depth += i32::from(text[at..].starts_with("<![")) - i32::from(text[at..].starts_with("]]>"));
             if depth == 0 {
                 return TextSize::new(at as u32 + 3);
@@ -263,6 +298,7 @@ impl<'r> Reading<'r> {
             return TextSize::of(text);
         }
         // The start itself is half typed and has its error, so what follows is not part of it.
+        self.spend((text.len() - from) / 8, start);
         start.range.end()
     }
 }

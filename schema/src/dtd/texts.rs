@@ -1,9 +1,9 @@
 //! The texts that a DTD is read from, files and entity values, and the way back to the source.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use hedgerow_grammar::Symbol;
-use hedgerow_syntax::{Kind, Source, TextRange, TextSize, chars, dtd};
+use hedgerow_syntax::{Source, TextRange, TextSize, chars};
 
 use crate::Span;
 use crate::files::Found;
@@ -71,21 +71,21 @@ pub(super) enum SegmentKind {
 #[derive(Debug)]
 pub(super) struct Text {
     pub(super) body: Body,
-    tokens: OnceLock<Vec<(Kind, TextRange)>>,
+    /// The range without a file's byte order mark and text declaration.
+    pub(super) replacement: TextRange,
 }
 
-impl Text {
-    pub(super) fn as_str(&self) -> &str {
-        match &self.body {
-            Body::File(_, source) => source.text(),
-            Body::Value { text, .. } => text,
+impl Body {
+    fn as_str(&self) -> &str {
+        match self {
+            Self::File(_, source) => source.text(),
+            Self::Value { text, .. } => text,
         }
     }
 
-    /// The range without a file's byte order mark and text declaration.
-    pub(super) fn replacement(&self) -> TextRange {
+    fn replacement(&self) -> TextRange {
         let whole = TextRange::up_to(TextSize::of(self.as_str()));
-        let Body::File(_, source) = &self.body else { return whole };
+        let Self::File(_, source) = self else { return whole };
         let is_preamble = |text: &str| {
             text == "\u{FEFF}" || text.strip_prefix("<?xml").is_some_and(|rest| chars::space_len(rest) > 0)
         };
@@ -93,13 +93,11 @@ impl Text {
             source.root().children().map_while(|child| child.as_token().filter(|token| is_preamble(token.text())));
         preamble.last().map_or(whole, |token| TextRange::new(token.range().end(), whole.end()))
     }
+}
 
-    /// The tokens of the text, for use inside a declaration.
-    pub(super) fn tokens(&self) -> &[(Kind, TextRange)] {
-        self.tokens.get_or_init(|| {
-            let range = self.replacement();
-            dtd::tokens(&self.as_str()[range]).map(|(kind, token)| (kind, token + range.start())).collect()
-        })
+impl Text {
+    pub(super) fn as_str(&self) -> &str {
+        self.body.as_str()
     }
 }
 
@@ -112,7 +110,7 @@ pub(super) struct Texts {
 
 impl Texts {
     pub(super) fn add(&mut self, body: Body) -> TextId {
-        self.texts.push(Arc::new(Text { body, tokens: OnceLock::new() }));
+        self.texts.push(Arc::new(Text { replacement: body.replacement(), body }));
         TextId(self.texts.len() as u32 - 1)
     }
 
@@ -183,7 +181,7 @@ impl Texts {
                 SegmentKind::Character => segment.from,
                 SegmentKind::Entity(text) => {
                     passed(segment.from);
-                    Place::new(text, inside + self.get(text).replacement().start())
+                    Place::new(text, inside + self.get(text).replacement.start())
                 }
             };
         }

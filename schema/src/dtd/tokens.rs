@@ -10,6 +10,8 @@ pub(super) struct Token {
     pub(super) place: Place,
     /// Whether white space, or the edge of an entity, stands before it.
     pub(super) is_spaced: bool,
+    /// Its first byte, which is all there is of a sign.
+    pub(super) first: u8,
 }
 
 #[derive(Debug, Clone)]
@@ -27,18 +29,33 @@ pub(super) type Fault = (Place, String);
 pub(super) struct Tokens<'t> {
     texts: &'t Texts,
     rest: &'t [Token],
+    /// The text of the next token.
+    next: &'t str,
     /// The place of the token taken last.
     pub(super) previous: Place,
 }
 
+#[inline]
+fn first_text<'t>(texts: &'t Texts, tokens: &[Token]) -> &'t str {
+    match tokens.first() {
+        Some(Token { first: b'|', .. }) => "|",
+        Some(token) => texts.at(token.place),
+        None => "",
+    }
+}
+
 impl<'t> Tokens<'t> {
     pub(super) fn new(texts: &'t Texts, tokens: &'t [Token], keyword: Place) -> Self {
-        Self { texts, rest: tokens, previous: keyword }
+        Self { texts, rest: tokens, next: first_text(texts, tokens), previous: keyword }
     }
 
     /// The next token's text, or nothing at the end.
     pub(super) fn peek(&self) -> &'t str {
-        self.rest.first().map_or("", |token| self.texts.at(token.place))
+        self.next
+    }
+
+    pub(super) fn left(&self) -> usize {
+        self.rest.len()
     }
 
     pub(super) fn is_at_literal(&self) -> bool {
@@ -55,11 +72,12 @@ impl<'t> Tokens<'t> {
 
     pub(super) fn advance(&mut self) -> Place {
         if let Some((token, rest)) = self.rest.split_first() {
-            (self.previous, self.rest) = (token.place, rest);
+            (self.previous, self.rest, self.next) = (token.place, rest, first_text(self.texts, rest));
         }
         self.previous
     }
 
+    #[inline]
     pub(super) fn eat(&mut self, text: &str) -> bool {
         let is_there = self.peek() == text;
         if is_there {

@@ -5,17 +5,20 @@ use hedgerow_syntax::reference::{self, Reference};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::{Attribute, AttributeKind};
-use super::{Content, Dtd, Place, collapse_spaces};
+use super::{Content, Dtd, MOST_GUESSES, Place, collapse_spaces};
 use crate::{Code, Finding, nearest};
 
 impl Dtd {
     /// What breaks a validity constraint. Repeated elements, and names that compete in a model, have their own checks.
     pub fn validity_errors(&self) -> Vec<Finding> {
         let mut check = Validity { dtd: self, sound_entities: FxHashSet::default(), findings: Vec::new() };
-        check.distinct(self.notations.iter().copied(), "UniqueNotationName", "is declared twice as a notation");
+        check.distinct(&self.notations, "UniqueNotationName", "is declared twice as a notation");
         self.notation_uses.iter().for_each(|&name| check.notation(name, "not-declared"));
+        let mut names = FxHashSet::default();
         for (element, attributes) in &self.attributes {
-            check.attribute_list(element, attributes);
+            names.clear();
+            names.shrink_to(attributes.len().max(64));
+            check.attribute_list(element, attributes, &mut names);
         }
         check.findings
     }
@@ -37,9 +40,9 @@ impl<'d> Validity<'d> {
         Finding::error(code, self.dtd.span(place), message).with_constraint(constraint)
     }
 
-    fn distinct(&mut self, names: impl Iterator<Item = Place>, constraint: &'static str, what: &str) {
-        let mut seen = FxHashMap::default();
-        for place in names {
+    fn distinct(&mut self, names: &[Place], constraint: &'static str, what: &str) {
+        let mut seen = FxHashMap::with_capacity_and_hasher(names.len(), Default::default());
+        for &place in names {
             let name = self.text(place);
             if let Some(first) = seen.insert(name, place) {
                 let finding = self.error(Code::Duplicate, constraint, place, format!("`{name}` {what}"));
@@ -53,13 +56,14 @@ impl<'d> Validity<'d> {
         if !self.dtd.has_notation(name) && !self.dtd.has_gaps {
             let finding =
                 self.error(Code::Unresolved, constraint, place, format!("the notation `{name}` is not declared"));
-            self.findings
-                .push(finding.with_suggestion(nearest(name, self.dtd.notation_names.iter().map(|name| &**name))));
+            let declared = self.dtd.notation_names.iter().map(|name| &**name);
+            let near = (self.dtd.notation_names.len() <= MOST_GUESSES).then(|| nearest(name, declared)).flatten();
+            self.findings.push(finding.with_suggestion(near));
         }
     }
 
-    fn attribute_list(&mut self, element: &str, attributes: &[Attribute]) {
-        let (mut names, mut first_id, mut first_notation) = (FxHashSet::default(), None, None);
+    fn attribute_list(&mut self, element: &str, attributes: &[Attribute], names: &mut FxHashSet<&'d str>) {
+        let (mut first_id, mut first_notation) = (None, None);
         for attribute in attributes {
             self.attribute(attribute);
             // Only the first declaration of an attribute binds.
@@ -86,11 +90,7 @@ impl<'d> Validity<'d> {
     }
 
     fn attribute(&mut self, attribute: &Attribute) {
-        self.distinct(
-            attribute.values.iter().copied(),
-            "NoDuplicateTokens",
-            "is listed twice in this attribute's type",
-        );
+        self.distinct(&attribute.values, "NoDuplicateTokens", "is listed twice in this attribute's type");
         if attribute.kind == AttributeKind::Notation {
             attribute.values.iter().for_each(|&name| self.notation(name, "notatn"));
         }

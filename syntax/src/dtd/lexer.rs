@@ -2,10 +2,11 @@
 
 use rowan::TextRange;
 
-use crate::markup::{self, Lexed};
+use crate::markup::Lexed;
 use crate::{Kind, chars, span};
 
 /// The tokens of a parameter entity's text, where it is used inside a declaration.
+#[inline]
 pub fn tokens(text: &str) -> impl Iterator<Item = (Kind, TextRange)> {
     let mut at = 0;
     std::iter::from_fn(move || {
@@ -17,6 +18,7 @@ pub fn tokens(text: &str) -> impl Iterator<Item = (Kind, TextRange)> {
 }
 
 /// The token at `start`, which has to be inside the text. `#PCDATA` and its like are names.
+#[inline]
 pub(super) fn token(text: &str, start: usize) -> Lexed {
     let rest = &text[start..];
     match rest.as_bytes()[0] {
@@ -41,7 +43,8 @@ fn literal(text: &str, start: usize, quote: u8) -> Lexed {
     let limit = close.unwrap_or(text.len());
     // Only an entity's value can hold declarations, and nothing but `>` follows that.
     let ends_declaration = close.is_some_and(|close| text[close + 1..].trim_ascii_start().starts_with('>'));
-    let cut = if ends_declaration { None } else { markup::find(&text[..limit], start, "<!") };
+    let mut opens = memchr::memchr_iter(b'<', &text.as_bytes()[start..limit]).map(|found| start + found);
+    let cut = if ends_declaration { None } else { opens.find(|&at| text[at..limit].starts_with("<!")) };
     if let (Some(close), None) = (close, cut) {
         return (Kind::Literal, close + 1);
     }

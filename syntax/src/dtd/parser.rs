@@ -5,13 +5,15 @@ use rowan::{GreenNode, NodeOrToken};
 use super::lexer;
 use crate::builder::{Builder, Green};
 use crate::markup::{self, Lexed};
-use crate::parse::Parsed;
+use crate::parse::{MOST_ERRORS, Parsed};
 use crate::{Kind, SyntaxError, chars};
 
 struct Parser<'t> {
     text: &'t str,
     at: usize,
     builder: Builder,
+    /// Room for the tokens of one declaration.
+    parts: Vec<Green>,
     errors: Vec<SyntaxError>,
     /// Where a text declaration may stand.
     file_start: Option<usize>,
@@ -51,7 +53,7 @@ pub(crate) fn parse_doctype(text: &str, start: usize, errors: &mut Vec<SyntaxErr
 
 impl<'t> Parser<'t> {
     fn new(text: &'t str, at: usize) -> Self {
-        Self { text, at, builder: Builder::default(), errors: Vec::new(), file_start: None }
+        Self { text, at, builder: Builder::default(), parts: Vec::new(), errors: Vec::new(), file_start: None }
     }
 
     fn finish(mut self) -> Parsed {
@@ -67,7 +69,11 @@ impl<'t> Parser<'t> {
         let mut children = Vec::new();
         while self.at < self.text.len() && !is_over(&self.text[self.at..]) {
             let (start, rest) = (self.at, &self.text[self.at..]);
-            children.push(if rest.starts_with("<![") {
+            children.push(if self.errors.len() > MOST_ERRORS {
+                let message = format!("after {MOST_ERRORS} errors, the rest of the file was not read");
+                self.errors.push(SyntaxError::at(start, start, message).far_reaching());
+                self.take((Kind::Error, self.text.len()))
+            } else if rest.starts_with("<![") {
                 self.declaration(Kind::SectionStart, start + 3, "[")
             } else if rest.starts_with("<!") && !rest.starts_with("<!--") {
                 self.declaration(Kind::Declaration, start + 2 + chars::name_len(&rest[2..]), ">")
@@ -117,7 +123,7 @@ impl<'t> Parser<'t> {
 
     fn declaration(&mut self, kind: Kind, keyword_end: usize, closer: &'static str) -> Green {
         let start = self.at;
-        let mut parts = Vec::with_capacity(12);
+        let mut parts = std::mem::take(&mut self.parts);
         parts.push(self.take((Kind::Keyword, keyword_end)));
         let (found, fault) = self.tokens_until(&[closer], &mut parts);
         let keyword = &self.text[start..keyword_end];
@@ -127,7 +133,9 @@ impl<'t> Parser<'t> {
         let fault = fault.or(unclosed);
         let kind = if fault.is_some() { Kind::BrokenDeclaration } else { kind };
         self.errors.extend(fault);
-        NodeOrToken::Node(GreenNode::new(kind.into(), parts))
+        let node = GreenNode::new(kind.into(), parts.drain(..));
+        self.parts = parts;
+        NodeOrToken::Node(node)
     }
 
     /// Takes tokens up to one of `closers` or the next markup. Gives the closer and the first fault.
