@@ -102,3 +102,31 @@ fn entities_that_double_reach_a_limit() {
     let checked = dtd(&format!("<!ENTITY % e0 '{}'>{levels}", "x".repeat(100_000)));
     assert_eq!(checked.0.findings.iter().map(|finding| finding.code.as_str()).collect::<Vec<_>>(), ["limit"]);
 }
+
+#[test]
+fn a_dtd_for_sgml_gets_one_finding_that_says_so() {
+    let sgml = "<!ENTITY % text '#PCDATA' -- don't change -->\n<!ELEMENT (p | q) - O (%text;)*>\n<!ELEMENT r - - (p & q) +(s)>";
+    dtd(sgml).assert(&["error[syntax] --"]).says("this DTD is written for SGML");
+    dtd(&format!("<!ELEMENT r - - (a)><!ELEMENT s (a?, a)>{LEAVES}"))
+        .assert(&["error[syntax] -", "error[upa] a"])
+        .says("XML has no flags for omitted tags");
+}
+
+#[test]
+fn what_nests_or_doubles_meets_a_limit_that_can_be_set() {
+    let doubling: String = (0..60).map(|at| format!("<!ENTITY % e{} '&#37;e{at};,&#37;e{at};'>", at + 1)).collect();
+    let cases = [
+        ("nesting=20", format!("<!ELEMENT a {}a?{}>", "(".repeat(21), ")".repeat(21))),
+        ("group-expansion=20", format!("<!ELEMENT a ({}a)?>", "a,".repeat(20))),
+        ("entity-expansion=50KB", format!("<!ENTITY % e0 'a'>{doubling}<!ELEMENT a (%e60;)>")),
+    ];
+    for (setting, text) in cases {
+        let mut fixture = Fixture::new(&[("a.dtd", &text)]);
+        fixture.settings.limits = [setting.parse().unwrap()].into_iter().collect();
+        let checked = fixture.check();
+        assert!(checked.says(setting.split_once('=').unwrap().0).first().withholds_verdict);
+    }
+    for keyword in ["INCLUDE", "IGNORE"] {
+        dtd(&format!("{LEAVES}{}{}", format!("<![{keyword}[").repeat(20_000), "]]>".repeat(20_000))).assert(&[]);
+    }
+}

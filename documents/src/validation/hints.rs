@@ -12,8 +12,8 @@ static XSI: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("http://www.w3.org/2
 
 pub(super) struct Hint<'t> {
     pub(super) namespace: &'t str,
-    location: &'t str,
-    span: Span,
+    pub(super) location: &'t str,
+    pub(super) span: Span,
 }
 
 impl<'t> Hint<'t> {

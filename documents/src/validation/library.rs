@@ -7,15 +7,15 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use hedgerow_analysis::derivation::{Policy, Tolerance};
 use hedgerow_analysis::{Loaded, Project, Report, Settings};
+use hedgerow_schema::files::FileId;
 use hedgerow_schema::{Code, Finding, Span};
 use hedgerow_syntax::TextSize;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::association::warning;
-use super::hints::Hint;
+use super::growth::Growth;
 use super::schema::no_schema;
 use super::shelf::Shelved;
-use super::{Association, MOST_FINDINGS, Options, Outcome, Prospect, Reference, Schema};
+use super::{Association, Options, Outcome, Prospect, Reference, Schema};
 use crate::reader::{Document, Event, Read, Reader, Subsets};
 
 /// Gives the loaded schema for some files.
@@ -129,8 +129,7 @@ impl Library {
         document: Document,
         project: &Project,
     ) -> (Outcome, Option<Arc<Shelved>>) {
-        let mut growth = Growth { reference, tried: FxHashSet::default(), warnings: Vec::new() };
-        let mut smaller = None;
+        let (mut growth, mut smaller) = (Growth::new(reference), None);
         loop {
             let (shelved, span) = (self.shelved(&growth.reference.files, project), growth.reference.span);
             if let Some(refusal) = span.and_then(|span| shelved.refusal(smaller.as_deref(), document, span)) {
@@ -138,12 +137,10 @@ impl Library {
             }
             let known = growth.reference.files.len();
             let mut outcome = match &shelved.schema {
-                None => Outcome::of([unusable(span.unwrap_or(Span::whole(document.found.file)))]),
+                None => Outcome::of([unusable(&growth.reference)]),
                 Some(schema) => schema.watched(document, None, |event, _, layout| {
-                    if let (Event::Start(tag), Some(namespaces)) = (event, &shelved.namespaces) {
-                        let lacking =
-                            Hint::all(tag, layout).into_iter().filter(|hint| !namespaces.contains(hint.namespace));
-                        lacking.for_each(|hint| growth.add(&hint, document));
+                    if let (Event::Start(tag), Some(xsd)) = (event, &shelved.xsd) {
+                        growth.see(tag, layout, xsd, document);
                         if tag.index == 0 && growth.reference.files.len() > known {
                             return ControlFlow::Break(());
                         }
@@ -153,7 +150,7 @@ impl Library {
             };
             if growth.reference.files.len() == known {
                 shelved.is_used.store(true, Ordering::Relaxed);
-                outcome.findings.append(&mut growth.warnings);
+                outcome.findings.append(&mut growth.findings);
                 return (outcome, Some(shelved));
             }
             smaller = Some(shelved);
@@ -167,29 +164,19 @@ impl Library {
     }
 }
 
-/// An XSD with the files that a document's hints have added.
-struct Growth {
-    reference: Reference,
-    /// The namespaces that have had a hint.
-    tried: FxHashSet<String>,
-    warnings: Vec<Finding>,
-}
-
-impl Growth {
-    fn add(&mut self, hint: &Hint, document: Document) {
-        if self.tried.len() >= MOST_FINDINGS || !self.tried.insert(hint.namespace.to_owned()) {
-            return;
+/// One for each document that names the schema, and one for all if the user does.
+fn unusable(reference: &Reference) -> Finding {
+    match reference.span {
+        Some(span) => {
+            Finding::error(Code::Association, span, "this document was not validated, because its schema has errors")
         }
-        match hint.follow(document) {
-            Ok(added) if self.reference.files.contains(&added.files[0]) => {}
-            Ok(added) => {
-                self.reference = Reference { files: [&self.reference.files[..], &added.files].concat(), ..added }
-            }
-            Err(fault) => self.warnings.push(warning(*fault)),
+        None => {
+            let span = Span::whole(FileId::of(&reference.files[0]));
+            Finding::error(
+                Code::Association,
+                span,
+                "no document was validated against this schema, because it has errors",
+            )
         }
     }
-}
-
-fn unusable(span: Span) -> Finding {
-    Finding::error(Code::Association, span, "this document was not validated, because its schema has errors")
 }

@@ -3,6 +3,7 @@
 mod association;
 mod batch;
 mod expected;
+mod growth;
 mod hints;
 mod ids;
 mod library;

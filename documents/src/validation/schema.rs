@@ -50,7 +50,10 @@ impl Rules {
     fn of(loaded: &Loaded, options: &Options) -> Self {
         match loaded {
             Loaded::Xsd(schema) => Self::Compiled(crate::xsd::compile(schema, options)),
-            Loaded::RelaxNg(schema) => Self::Compiled(crate::relaxng::compile(schema, options)),
+            Loaded::RelaxNg(schema) => match crate::relaxng::refusal(schema, options) {
+                Some(refusal) => Self::Refused(Box::new(refusal)),
+                None => Self::Compiled(crate::relaxng::compile(schema, options)),
+            },
             Loaded::Dtd(dtd) => Self::Dtd(dtd.clone()),
             Loaded::Refused(refusal) => Self::Refused(Box::new(refusal.0.clone())),
         }

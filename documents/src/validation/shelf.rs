@@ -7,8 +7,8 @@ use hedgerow_analysis::{Loaded, Project, Report, Scope, Settings, Target, Worksp
 use hedgerow_schema::dtd::Access;
 use hedgerow_schema::files::FileId;
 use hedgerow_schema::{Code, Finding, Severity, Span};
-use rustc_hash::FxHashSet;
 
+use super::growth::Coverage;
 use super::{Request, Schema};
 use crate::reader::Document;
 
@@ -17,8 +17,7 @@ pub(super) struct Shelved {
     /// `None` if it has errors that leave its meaning in doubt.
     pub(super) schema: Option<Schema>,
     pub(super) report: Report,
-    /// Those of an XSD.
-    pub(super) namespaces: Option<FxHashSet<&'static str>>,
+    pub(super) xsd: Option<Coverage>,
     /// Whether some document was allowed to use it. Nothing of it is shown otherwise.
     pub(super) is_used: AtomicBool,
     /// Every file that it asked for.
@@ -49,16 +48,10 @@ impl Shelved {
     }
 
     fn of(loaded: &Loaded, settings: &Settings, request: &Request, is_usable: bool) -> Self {
-        let namespaces = match loaded {
-            Loaded::Xsd(xsd) => {
-                Some(xsd.roots().chain(xsd.definitions()).map(|one| one.target_namespace().as_str()).collect())
-            }
-            _ => None,
-        };
         Self {
             schema: is_usable.then(|| Schema::new(loaded, &request.options(loaded, settings))),
             inputs: loaded.inputs().map(|(file, _)| file).collect(),
-            namespaces,
+            xsd: if let Loaded::Xsd(schema) = loaded { Some(Coverage::of(schema)) } else { None },
             ..Self::default()
         }
     }

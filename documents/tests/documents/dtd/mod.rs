@@ -1,1 +1,3 @@
-
+mod attributes;
+mod content;
+mod doctype;
