@@ -37,6 +37,8 @@ pub(super) enum Found<'a> {
     Nil,
     /// An element without simple content.
     Complex,
+    /// An attribute that a lax wildcard lets in without a declaration.
+    Undeclared,
     /// What has been reported as invalid.
     Invalid,
 }
@@ -181,6 +183,7 @@ impl<'d> Identity<'d> {
                     ("finds a second node", "cvc-identity-constraint.3")
                 }
                 Found::Complex => ("finds an element without simple content", "cvc-identity-constraint.3"),
+                Found::Undeclared => ("finds an attribute that has no declaration", "cvc-identity-constraint.3"),
                 _ if is_nillable && constraint.tag == Tag::Key => {
                     ("finds a nillable element", "cvc-identity-constraint.4.2.3")
                 }

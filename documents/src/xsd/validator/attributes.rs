@@ -10,7 +10,8 @@ use super::{Assessment, Sight};
 use crate::reader::{Attribute, QName, StartTag};
 use crate::validation::wording::{invalid_attribute, missing_attribute, unexpected_attribute, with_declaration};
 use crate::validation::{Declaration, Sink, TypedAttribute};
-use crate::xsd::definitions::{AttributeUse, Type};
+use crate::xsd::definitions::{AttributeUse, Type, Wildcard};
+use crate::xsd::identity::Found;
 use crate::xsd::xpath::Typed;
 
 /// Up to this many uses, a scan is quicker than a hash.
@@ -54,14 +55,25 @@ impl<'d> Assessment<'d> {
             };
             match usage {
                 Some(usage) => self.check_attribute(tag, &attribute, (usage, false), sight, sink),
-                None if sight != Sight::None => self.engine().tree.attribute(attribute.name, attribute.value, None),
-                None => {}
+                None => self.untyped_attribute(&attribute, of, sight, sink),
             }
         }
         for &index in &attributes.missed {
             if self.present[index] != stamp {
                 self.absent_attribute(tag, &attributes.uses[index], sight, sink);
             }
+        }
+    }
+
+    fn untyped_attribute(&mut self, attribute: &Attribute, of: &Type, sight: Sight, sink: &mut Sink) {
+        let is_lax =
+            |wildcard: &Wildcard| wildcard.process == Process::Lax && wildcard.names.contains(attribute.name.name);
+        if self.identity.has_targets() && of.attributes.wildcard.as_ref().is_some_and(is_lax) {
+            let hits = self.identity.hits(Some(attribute.name.name));
+            self.identity.fill(&hits, Found::Undeclared, false, attribute.name_range, sink);
+        }
+        if sight != Sight::None {
+            self.engine().tree.attribute(attribute.name, attribute.value, None);
         }
     }
 

@@ -87,7 +87,7 @@ impl<'d> Assessment<'d> {
                 return None;
             }
         };
-        if let Some(preset) = given.preset.filter(|preset| preset.is_fixed) {
+        if let Some(preset) = given.preset.filter(|preset| preset.is_fixed && !given.is_supplied) {
             let reread =
                 || simple.datatype.validate(&preset.literal, &|prefix| preset.namespace(prefix).map(str::to_owned));
             let fixed = preset.value.clone().or_else(|| Some(reread().ok()?.value));
@@ -126,6 +126,9 @@ impl<'d> Assessment<'d> {
 
     fn play(&mut self, role: Role, word: &str, given: &Given, sink: &mut Sink) {
         let noun = match role {
+            Role::Id if self.definitions.is_1_1 && self.frames.is_empty() => {
+                "ID of any element, as the root has no parent"
+            }
             Role::Id => return self.define_id(word, given.range, sink),
             Role::IdRef => return self.ids.refer(word, given.range),
             Role::Entity if given.context.is_unparsed_entity(word) => return,

@@ -13,6 +13,7 @@ mod typing;
 use std::sync::OnceLock;
 
 use hedgerow_grammar::Symbol;
+use hedgerow_schema::datatypes::WhiteSpace;
 use hedgerow_schema::files::Limit;
 use hedgerow_schema::xsd::{Component, Key, Tag};
 use hedgerow_schema::{Code, Finding, Span};
@@ -28,6 +29,11 @@ pub(super) use tree::Typed;
 /// How many rounds of nested loops a test may take for each state that `automaton-size` allows.
 const ROUNDS_PER_STATE: usize = 2;
 
+/// xee's parser takes twice as long for each level of brackets, and its compiler the square of the length.
+const DEEPEST: usize = 16;
+const MOST_TOKENS: usize = 5_000;
+const LONGEST_QUOTE: usize = 160;
+
 pub(super) struct Test {
     text: Box<str>,
     pub span: Span,
@@ -35,6 +41,7 @@ pub(super) struct Test {
     prefixes: Vec<(Symbol, Symbol)>,
     default_namespace: Symbol,
     rounds: usize,
+    is_too_large: bool,
     prepared: OnceLock<Result<(ExprSingle, Needs), String>>,
 }
 
@@ -48,13 +55,16 @@ impl Test {
             prefixes: component.prefixes_at(Key::Test).collect(),
             default_namespace: component.xpath_default_namespace(),
             rounds: definitions.limits.automaton_size.saturating_mul(ROUNDS_PER_STATE),
+            is_too_large: component.test_size().is_none_or(|(tokens, depth)| tokens > MOST_TOKENS || depth > DEEPEST),
             prepared: OnceLock::new(),
         })
     }
 
     /// On one line, for a message.
     pub(super) fn quoted(&self) -> String {
-        format!("`{}`", self.text.split_ascii_whitespace().collect::<Vec<_>>().join(" "))
+        let line = WhiteSpace::Collapse.normalize(&self.text);
+        let shown = &line[..line.floor_char_boundary(LONGEST_QUOTE)];
+        format!("`{shown}{}`", if shown.len() < line.len() { "…" } else { "" })
     }
 
     /// Whether it may look at more of an element than its attributes.
@@ -101,6 +111,9 @@ impl Test {
 
     fn prepared(&self) -> &Result<(ExprSingle, Needs), String> {
         self.prepared.get_or_init(|| {
+            if self.is_too_large {
+                return Err(format!("it has over {MOST_TOKENS} tokens, or brackets that nest over {DEEPEST} deep"));
+            }
             let parsed = self.parse().ok_or("it is not understood as XPath 2.0")?;
             let mut rewriter = Rewriter::new(self.tag == Tag::Assert, self.rounds);
             Ok((rewriter.all(parsed.0.value)?, rewriter.needs))

@@ -67,6 +67,7 @@ fn what_cannot_be_evaluated_has_no_verdict() {
     for test in endless {
         asserting(&[test]).validate(&r(&"<n/>".repeat(40))).assert(&["limit: r"]).says("automaton-size");
     }
+    asserting(&[&format!("{}1{}", "(".repeat(60), ")".repeat(60))]).validate("<r/>").assert(&["xpath: r"]).says("nest");
     let unknown = asserting(&["mystery(1)"]);
     assert!(unknown.validate("<r/>").assert(&["xpath: r"]).says("`mystery`").first().withholds_verdict);
     asserting(&["@max gt 0"]).rejects(&format!("<r max='{}'/>", "9".repeat(60)), &["xpath: r"]);

@@ -21,6 +21,13 @@ fn in_1_1_one_element_may_have_an_id_twice() {
     root(&any_of(IDS), "").rejects(twice, &["identity: a"]);
 }
 
+#[test]
+fn in_1_1_the_text_of_the_root_identifies_nothing() {
+    let id = r#"<xs:element name="id" type="xs:ID"/>"#;
+    root("", id).accepts("<id>a</id>");
+    root_1_1("", id).rejects("<id>a</id>", &["value: a"]);
+}
+
 fn constraint(tag: &str, attributes: &str, selector: &str, fields: &[&str]) -> String {
     let fields: String = fields.iter().map(|field| format!(r#"<xs:field xpath="{field}"/>"#)).collect();
     format!(r#"<xs:{tag} {attributes}><xs:selector xpath="{selector}"/>{fields}</xs:{tag}>"#)
@@ -58,6 +65,8 @@ fn a_field_finds_at_most_one_simple_node() {
     schema("unique")
         .accepts(&r("<k><n xsi:nil='true'/></k><k><n xsi:nil='true'/></k>"))
         .rejects("<r><k><v>1</v><v>2</v></k><k><c/></k></r>", &["identity: 2", "identity: c"]);
+    scopes(&constraint("unique", r#"name="U""#, "k/c", &["@any"]), "")
+        .rejects("<r><k><c any=''/></k></r>", &["identity: any"]);
     schema("key").validate("<r><k><n>1</n></k></r>").assert(&["identity: 1"]).says("nillable");
 }
 

@@ -6,6 +6,7 @@ mod models;
 mod substitution;
 mod typing;
 mod values;
+mod versions;
 
 use crate::fixture::{Fixture, schema, xsd};
 

@@ -1,8 +1,9 @@
-//! The namespaces by which the `test` or the `xpath` of a component is read.
+//! What a validator needs to read the `test` or the `xpath` of a component.
 
 use hedgerow_grammar::Symbol;
 
 use super::path::{Path, parse_paths};
+use super::tokens::{Kind, Tokens};
 use crate::xsd::{Component, Key, Tag, built_in};
 
 impl Component<'_> {
@@ -26,6 +27,18 @@ impl Component<'_> {
             Some("##targetNamespace") => self.target_namespace(),
             Some(namespace) => Symbol::new(namespace),
         }
+    }
+
+    /// How many tokens a `test` has, and how deep its brackets nest. `None` if it is faulty.
+    pub fn test_size(self) -> Option<(usize, usize)> {
+        let mut tokens = Tokens::new(self.node.literal(Key::Test)?, &|_| None).ok()?;
+        let marks = std::iter::from_fn(|| Some(tokens.advance()).filter(|token| token.kind != Kind::End));
+        let depths = marks.scan(0usize, |depth, token| {
+            *depth += usize::from(matches!(token.text, "(" | "["));
+            *depth = depth.saturating_sub(usize::from(matches!(token.text, ")" | "]")));
+            Some(*depth)
+        });
+        Some(depths.fold((0, 0), |(count, deepest), depth| (count + 1, deepest.max(depth))))
     }
 
     /// The alternatives of a `selector` or a `field`. `None` if it is faulty.
