@@ -23,7 +23,7 @@ fn start(project: &Project) -> Client<'_> {
 
 /// The command of the action with `title` in its own.
 fn offered(client: &mut Client, name: &str, at: (usize, usize), title: &str, mut context: Value) -> Option<Value> {
-    context["diagnostics"] = json!([]);
+    context["diagnostics"] = client.diagnostics.get(&client.uri(name)).cloned().unwrap_or(json!([]));
     let actions = client.ask("codeAction", name, at, json!({"range": range(at, at), "context": context}));
     let is_it = |action: &&Value| action["title"].as_str().unwrap().contains(title);
     actions.as_array().unwrap().iter().find(is_it).map(|action| action["command"].clone())
@@ -120,9 +120,26 @@ fn only_the_chosen_action_downloads_a_schema() {
     client.request("workspace/executeCommand", command.clone());
     client.expect("root.xsd", &[]);
     assert_eq!(site.take_requests(), ["/a.xsd", "/b.xsd"]);
+    let mut rename = json!({"textDocument": {"uri": client.uri("root.xsd")}, "newName": "U"});
+    rename["position"] = json!({"line": 2, "character": place(&text, "T'").1});
+    let refusal = client.request("textDocument/rename", rename);
+    assert!(refusal["error"]["message"].as_str().unwrap().contains("downloaded"), "{refusal}");
 
     client.replace("root.xsd", &text, "/a.xsd", absent);
     client.request("workspace/executeCommand", command);
     let failure = client.until(|message| message["method"] == "window/showMessage" && message["params"]["type"] == 1);
     assert!(failure["params"]["message"].as_str().unwrap().contains("404"), "{failure}");
+}
+
+#[test]
+fn a_document_can_have_its_remote_schema_downloaded() {
+    let site = Site::start();
+    let text = format!("<?xml-model href='{}'?><list/>", site.put("/a.rnc", RNC));
+    let project = Project::new(&[("hedgerow.toml", "validate-documents = 'all'")]);
+    let mut client = start(&project);
+    client.open_with("one.xml", &text);
+    client.expect("one.xml", &["unreadable"]);
+    let command = offered(&mut client, "one.xml", place(&text, "http"), "Download", json!({})).unwrap();
+    client.request("workspace/executeCommand", command);
+    client.expect("one.xml", &["content"]);
 }

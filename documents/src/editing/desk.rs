@@ -1,10 +1,12 @@
 //! The open documents at one moment, and which of them get validated.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use hedgerow_analysis::{Loaded, LoadedRoot, Project, Report, Settings, Texts, ValidateDocuments};
 use hedgerow_schema::files::{FileId, Files, Found, Language};
+use hedgerow_schema::{Code, Finding, Span};
 use hedgerow_syntax::{Source, Syntax};
 use rustc_hash::FxHashMap;
 
@@ -74,7 +76,10 @@ impl Desk {
         let (mut findings, mut sources) = (Vec::new(), FxHashMap::default());
         for &file in self.buffers.keys() {
             let Some(document) = Some(file).filter(|_| !is_cancelled()).map(|file| self.open(file))? else { continue };
-            let own = document.findings(is_cancelled);
+            let own = catch_unwind(AssertUnwindSafe(|| document.findings(is_cancelled))).unwrap_or_else(|_| {
+                let headline = "this document was not validated, because of an internal error; the log has the details";
+                vec![Finding::warning(Code::Association, Span::whole(file), headline)]
+            });
             let related = own.iter().flat_map(|finding| &finding.related).map(|related| related.span.file);
             for file in related.chain([file]) {
                 if !sources.contains_key(&file) {
@@ -112,7 +117,6 @@ impl Desk {
         if !schemas.is_empty() {
             return schemas.iter().flat_map(|schema| &schema.files).any(|path| is_here(document.files.id(path)));
         }
-        let declared_in = |dtd: &hedgerow_schema::dtd::Dtd| dtd.elements().any(|one| is_here(dtd.span(one.place).file));
-        doctype.is_some_and(|dtd| declared_in(&dtd))
+        doctype.is_some_and(|dtd| dtd.elements().any(|element| is_here(dtd.span(element.place).file)))
     }
 }

@@ -35,7 +35,7 @@ impl OpenDocument {
     }
 
     /// A slip gets its one error, and the rest is judged as if the slip were mended.
-    pub(super) fn findings(&self, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Vec<Finding> {
+    pub fn findings(&self, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Vec<Finding> {
         let (file, source) = (self.found.file, &self.buffer.source);
         let slips = source.errors().map(|error| Finding::from_syntax(error, |range| Span::in_file(file, range)));
         let mut findings: Vec<_> = slips.collect();

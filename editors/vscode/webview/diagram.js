@@ -2,6 +2,9 @@
 
 /* global acquireVsCodeApi, CSSStyleSheet, document, DOMParser, window */
 
+/** A wide diagram shrinks to fit the panel down to this, and then scrolls. */
+const SMALLEST_SCALE = 0.6;
+
 const extension = acquireVsCodeApi();
 const figure = document.querySelector("main");
 const sheet = new CSSStyleSheet();
@@ -12,6 +15,8 @@ function draw(svg, style) {
   sheet.replaceSync(style);
   if (svg) figure.replaceChildren(new DOMParser().parseFromString(svg, "image/svg+xml").documentElement);
   else figure.replaceChildren("Put the cursor in a type, a group or an element declaration.");
+  const drawing = figure.querySelector("svg");
+  drawing?.style.setProperty("min-width", `${drawing.viewBox.baseVal.width * SMALLEST_SCALE}px`);
   for (const box of figure.querySelectorAll("[data-place]")) {
     box.setAttribute("tabindex", "0");
     box.setAttribute("role", "link");

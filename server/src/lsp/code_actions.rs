@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use hedgerow_analysis::fixes::{Edit, Fix};
 use hedgerow_analysis::{FileId, Finding, Report, Span, TextRange, TextSize};
+use hedgerow_schema::files::Cache;
 use similar::{DiffTag, TextDiff};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
@@ -63,7 +64,12 @@ impl Query {
         // That is how an editor asks on saving, which a project's own settings can make it do, and it runs them all.
         let is_unattended = context.only.is_some() && context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC);
         if is_asked_for(&CodeActionKind::QUICKFIX) != Some(false) && !is_unattended {
-            actions.extend(findings.iter().filter_map(|finding| {
+            // A document's findings are worked out anew, which is not worth it for each move of the cursor.
+            let of_document = if context.diagnostics.is_empty() { Vec::new() } else { self.document_findings(file) };
+            let of_document = of_document
+                .iter()
+                .filter(|one| is_selected(one.span) && !findings.iter().any(|other| other.span == one.span));
+            actions.extend(findings.iter().chain(of_document).filter_map(|finding| {
                 let diagnostics = Some(self.shown_as([finding].into_iter(), context));
                 Some(CodeAction { kind: Some(CodeActionKind::QUICKFIX), diagnostics, ..self.download_action(finding)? })
             }));
@@ -115,7 +121,11 @@ impl Query {
         Some(CodeAction { title: "Apply all safe fixes".to_owned(), kind: Some(FIX_ALL), edit, ..Default::default() })
     }
 
+    /// `None` if it would change a downloaded copy.
     fn edit_of(&self, edits: Vec<Edit>) -> Option<WorkspaceEdit> {
+        if edits.iter().any(|edit| Cache::holds(edit.file)) {
+            return None;
+        }
         let mut changes = HashMap::<_, Vec<_>>::new();
         for Edit { file, range, text } in edits {
             changes.entry(self.uri(file)?).or_default().push(TextEdit::new(self.range(file, range)?, text));

@@ -71,21 +71,25 @@ impl Query {
         conflict.into_iter().chain(sample).collect()
     }
 
-    fn findings_at(&self, file: FileId, at: Position) -> impl Iterator<Item = &Finding> {
-        let start = self.offset(file, at);
-        let findings = self.loaded.report.get().into_iter().flat_map(|report| &report.findings);
-        findings.filter(move |finding| finding.span.file == file && Some(finding.span.range.start()) == start)
+    pub(super) fn document_findings(&self, file: FileId) -> Vec<Finding> {
+        self.document(file).map(|document| document.findings(&|| false)).unwrap_or_default()
+    }
+
+    fn findings_at(&self, file: FileId, at: Position) -> Vec<Finding> {
+        let (start, of_document) = (self.offset(file, at), self.document_findings(file));
+        let findings = self.loaded.report.get().into_iter().flat_map(|report| &report.findings).chain(&of_document);
+        findings.filter(|one| one.span.file == file && Some(one.span.range.start()) == start).cloned().collect()
     }
 
     /// A module's first root may not use the declaration, or not have the conflict, so each root gets a try.
     fn make(&self, command: &str, file: FileId, at: Position) -> Option<std::result::Result<Made, String>> {
         let offset = self.offset(file, at)?;
         let conflict = match command {
-            CONFLICT => Some(self.findings_at(file, at).find(|finding| finding.code == Code::Upa)?),
+            CONFLICT => Some(self.findings_at(file, at).into_iter().find(|finding| finding.code == Code::Upa)?),
             _ => None,
         };
         let mut tries = self.snapshot().roots_of(file).map(|root| {
-            let made = match conflict {
+            let made = match &conflict {
                 Some(conflict) => sample::reaching(&root.loaded, conflict),
                 None => sample::sample_at(&root.loaded, file, offset),
             };
@@ -105,7 +109,7 @@ impl Session {
         match &*command {
             FETCH => {
                 let address = self.answer(&uri, move |query, file| {
-                    query.findings_at(file, position).find_map(address).map(str::to_owned)
+                    query.findings_at(file, position).iter().find_map(address).map(str::to_owned)
                 });
                 self.download(address.await?.ok_or_else(gone)?, &uri);
                 Ok(None)

@@ -6,6 +6,7 @@ use std::sync::PoisonError;
 use hedgerow_analysis::describe::Diagram;
 use hedgerow_analysis::navigation::{self, Completion, Symbol, SymbolKind};
 use hedgerow_analysis::{Columns, FileId, Span};
+use hedgerow_schema::files::Cache;
 use serde_json::{Value, json};
 use tower_lsp::lsp_types as lsp;
 
@@ -81,12 +82,15 @@ impl Query {
         at: lsp::Position,
         new: &str,
     ) -> Option<Result<lsp::WorkspaceEdit, String>> {
-        Some(self.snapshot().rename(file, self.offset(file, at)?, new).map(|edits| {
+        Some(self.snapshot().rename(file, self.offset(file, at)?, new).and_then(|edits| {
+            if edits.iter().any(|(span, _)| Cache::holds(span.file)) {
+                return Err("This name also stands in a downloaded schema, which cannot be changed.".to_owned());
+            }
             let mut changes = HashMap::<_, Vec<_>>::new();
             for (location, text) in edits.into_iter().filter_map(|(span, text)| Some((self.location(span)?, text))) {
                 changes.entry(location.uri).or_default().push(lsp::TextEdit::new(location.range, text));
             }
-            lsp::WorkspaceEdit::new(changes)
+            Ok(lsp::WorkspaceEdit::new(changes))
         }))
     }
 
