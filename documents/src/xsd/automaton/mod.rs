@@ -168,7 +168,7 @@ impl Automaton {
     /// Every way in which the leaf `to` can follow `from`.
     pub(super) fn moves(&self, from: Position, to: Position) -> SmallVec<[Move; 1]> {
         let mut moves = SmallVec::new();
-        if from == START && self.outward(to).all(|(_, node)| node.required_before == 0) {
+        if from == START && self.may_start(to) {
             moves.push(self.enter(START, to, None));
         }
         if from >= SUFFIX {
@@ -203,7 +203,14 @@ impl Automaton {
     }
 
     pub(super) fn may_reach(&self, states: &States, leaf: Position) -> bool {
-        states.all().iter().any(|state| self.moves(state.at, leaf).iter().any(|step| state.allows(step)))
+        states.all().iter().any(|state| match state.at {
+            START => self.may_start(leaf),
+            at => self.moves(at, leaf).iter().any(|step| state.allows(step)),
+        })
+    }
+
+    fn may_start(&self, leaf: Position) -> bool {
+        self.outward(leaf).all(|(_, node)| node.required_before == 0)
     }
 
     #[inline]

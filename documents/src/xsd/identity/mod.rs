@@ -13,9 +13,11 @@ mod constraints;
 mod tables;
 
 use hedgerow_grammar::Name;
+use hedgerow_schema::files::Limit;
 use hedgerow_schema::xsd::Tag;
 use hedgerow_schema::{Code, Finding};
 use hedgerow_syntax::TextRange;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::validation::Sink;
@@ -89,11 +91,14 @@ pub(super) struct Identity<'d> {
     /// Those of the open elements, from the outermost scope on.
     names: Vec<Name>,
     scopes: Vec<Scope<'d>>,
+    /// The indexes of the scopes that have keyrefs.
+    referring: Vec<usize>,
     targets: Vec<Target<'d>>,
     /// Those of the targets. Spare ones are kept for their buffers.
     fields: Vec<Field>,
     risen: Tables,
     key: String,
+    is_spent: bool,
 }
 
 fn violation(sink: &Sink, range: TextRange, headline: String, constraint: &Constraint, rule: &'static str) -> Finding {
@@ -119,7 +124,7 @@ impl<'d> Identity<'d> {
         constraints: Option<&'d Constraints>,
         is_skipped: bool,
     ) {
-        if self.scopes.is_empty() && constraints.is_none() {
+        if self.scopes.is_empty() && (constraints.is_none() || self.is_spent) {
             return;
         }
         self.names.push(name);
@@ -128,6 +133,7 @@ impl<'d> Identity<'d> {
             let deepest =
                 depth.saturating_add(constraints.reach).max(self.scopes.last().map_or(0, |outer| outer.deepest));
             let tables = vec![Table::default(); constraints.list.len()];
+            self.referring.extend((!constraints.referred.is_empty()).then_some(self.scopes.len()));
             self.scopes.push(Scope { constraints, depth, deepest, tables, unresolved: Vec::new() });
         }
         let reaching =
@@ -154,6 +160,20 @@ impl<'d> Identity<'d> {
                     is_spoiled,
                 });
             }
+        }
+    }
+
+    /// Gives up, with a finding, if more than `most` targets are open. Scopes that nest and each reach all the way
+    /// down take the square of the depth.
+    #[inline]
+    pub(super) fn limit_to(&mut self, most: usize, sink: &mut Sink) {
+        if let Some(target) = self.targets.get(most) {
+            let headline =
+                format!("keys are not checked from here on: selectors pick the open elements over {most} times");
+            let finding =
+                Finding::error(Code::Limit, sink.span(target.range), headline).with_help(Limit::AutomatonSize.help());
+            sink.report(finding.with_related(target.constraint.span, "declared here"));
+            *self = Self { is_spent: true, ..Self::default() };
         }
     }
 
@@ -222,6 +242,7 @@ impl<'d> Identity<'d> {
         }
         let mut tables = self.risen.take(depth);
         if let Some(scope) = scope {
+            self.referring.pop_if(|&mut last| last == self.scopes.len());
             self.close_scope(scope, &mut tables, is_excused, sink);
         }
         for (constraint, keys) in tables {
@@ -232,7 +253,7 @@ impl<'d> Identity<'d> {
     }
 
     fn is_referred_to(&self, key: Name) -> bool {
-        self.scopes.iter().rev().any(|scope| scope.constraints.referred.contains(&key))
+        self.referring.iter().rev().any(|&scope| self.scopes[scope].constraints.referred.contains(&key))
     }
 
     fn close_target(&mut self, target: &Target, element: &str, sink: &mut Sink) {
@@ -283,21 +304,18 @@ impl<'d> Identity<'d> {
     fn close_scope(
         &self,
         scope: Scope,
-        tables: &mut Vec<(Name, Table)>,
+        tables: &mut FxHashMap<Name, Table>,
         is_excused: impl Fn(&str) -> bool,
         sink: &mut Sink,
     ) {
         let list = &scope.constraints.list;
         for (constraint, own) in list.iter().zip(scope.tables).filter(|(_, own)| !own.is_empty()) {
-            match tables.iter_mut().find(|(name, _)| *name == constraint.name) {
-                Some((_, below)) => tables::merge(below, own, drop),
-                None => tables.push((constraint.name, own)),
-            }
+            tables::merge(tables.entry(constraint.name).or_default(), own, drop);
         }
         for Reference { constraint, key, literals, range } in scope.unresolved {
             let (constraint, literals) = (&list[constraint], literals.split(BETWEEN_FIELDS));
             let Some(referred) = constraint.refers_to else { continue };
-            let is_found = tables.iter().any(|(name, keys)| *name == referred && keys.contains_key(&key));
+            let is_found = tables.get(&referred).is_some_and(|keys| keys.contains_key(&key));
             if !is_found && !sink.is_full() && !literals.clone().any(&is_excused) {
                 let (keyref, value) = (constraint.phrase(), quote_all(literals));
                 let headline = format!("{keyref} has the value {value}, which is no value of `{}`", referred.local);

@@ -28,7 +28,7 @@ impl Tables {
     }
 
     /// What the children of the innermost element have brought up, by constraint.
-    pub(super) fn take(&mut self, depth: usize) -> Vec<(Name, Table)> {
+    pub(super) fn take(&mut self, depth: usize) -> FxHashMap<Name, Table> {
         let first = self.0.partition_point(|risen| risen.depth < depth);
         let settled = self.0.drain(first..).map(|mut risen| {
             risen.ambiguous.iter().for_each(|key| _ = risen.keys.remove(key));

@@ -36,7 +36,7 @@ impl<'d> Assessment<'d> {
             Content::Skipped | Content::TooLarge if frame.is_lost => Child::Lost,
             Content::Skipped | Content::TooLarge => Child::Skipped,
             Content::Elements(children) if !frame.is_nilled => {
-                match self.ways.step((of.id, children), &mut frame.states, tag.name.name) {
+                match self.ways.step(of.id, children, &mut frame.states, tag.name.name) {
                     Ok(Some(child)) => {
                         frame.doubt = frame.doubt.saturating_sub(1);
                         child
@@ -90,7 +90,7 @@ impl<'d> Assessment<'d> {
             frame.states.add(state);
         }
         let within = frame.of.id;
-        match leaves.first().map(|leaf| self.ways.child_at(within, &children.leaves[leaf], name)) {
+        match leaves.first().map(|leaf| Child::at(self.definitions, within, &children.leaves[leaf], name)) {
             Some(declared @ Child::Declared { .. }) => declared,
             _ => self
                 .definitions

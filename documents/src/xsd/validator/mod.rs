@@ -146,6 +146,7 @@ impl<'d> Assessment<'d> {
             element.and_then(|element| element.constraints.as_ref()),
             is_skipped,
         );
+        self.identity.limit_to(self.definitions.limits.automaton_size, sink);
         let sight = self.open_in_tree(tag, of);
         let has_fixed_value =
             || element.and_then(|element| element.preset.as_ref()).is_some_and(|preset| preset.is_fixed);

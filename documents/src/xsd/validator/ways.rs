@@ -33,12 +33,53 @@ pub(super) enum Child<'d> {
     Lost,
 }
 
+impl<'d> Child<'d> {
+    pub(super) fn at(definitions: &'d Definitions, within: TypeId, leaf: &'d Leaf, name: Name) -> Self {
+        match leaf {
+            Leaf::Wildcard(wildcard) => Self::wild(definitions, within, wildcard, name),
+            Leaf::Element { name: own, .. } => match definitions.declaration_at(leaf, name) {
+                Some(element) => Self::Declared { element, head: (*own != name).then_some(*own) },
+                None => Self::Skipped,
+            },
+        }
+    }
+
+    fn wild(definitions: &'d Definitions, within: TypeId, wildcard: &'d Wildcard, name: Name) -> Self {
+        if wildcard.process == Process::Skip {
+            return Self::Skipped;
+        }
+        let local = definitions.is_1_1.then(|| definitions.local_element_type(within, name)).flatten();
+        Self::Wild { wildcard, element: definitions.global_element(name), local }
+    }
+
+    pub(super) fn is_declared(&self) -> bool {
+        matches!(self, Self::Declared { .. })
+    }
+}
+
 /// Where a child of one name can go from one position.
 struct Way<'d> {
     /// Those to elements come first.
     moves: SmallVec<[(Move, Child<'d>); 1]>,
     /// What it is if the open content takes it.
     open: Option<Child<'d>>,
+}
+
+impl<'d> Way<'d> {
+    #[cold]
+    fn find(
+        definitions: &'d Definitions,
+        children: &'d Children,
+        (within, from, name): (TypeId, Position, Name),
+    ) -> Self {
+        let mut moves = SmallVec::new();
+        for leaf in children.matching(name, definitions) {
+            let steps = children.automaton.moves(from, leaf).into_iter();
+            moves.extend(steps.map(|step| (step, Child::at(definitions, within, &children.leaves[&leaf], name))));
+        }
+        let open = children.open.as_ref().filter(|open| children.admits(&open.wildcard, name, definitions));
+        Self { moves, open: open.map(|open| Child::wild(definitions, within, &open.wildcard, name)) }
+    }
 }
 
 pub(super) struct Ways<'d> {
@@ -65,55 +106,37 @@ impl<'d> Ways<'d> {
         })
     }
 
-    pub(super) fn child_at(&self, within: TypeId, leaf: &'d Leaf, name: Name) -> Child<'d> {
-        match leaf {
-            Leaf::Wildcard(wildcard) => self.wild(within, wildcard, name),
-            Leaf::Element { name: own, .. } => match self.definitions.declaration_at(leaf, name) {
-                Some(element) => Child::Declared { element, head: (*own != name).then_some(*own) },
-                None => Child::Skipped,
-            },
-        }
-    }
-
-    fn wild(&self, within: TypeId, wildcard: &'d Wildcard, name: Name) -> Child<'d> {
-        if wildcard.process == Process::Skip {
-            return Child::Skipped;
-        }
-        let local = self.definitions.is_1_1.then(|| self.definitions.local_element_type(within, name)).flatten();
-        Child::Wild { wildcard, element: self.definitions.global_element(name), local }
-    }
-
-    #[cold]
-    fn learn(&mut self, children: &'d Children, (within, from, name): (TypeId, Position, Name)) {
-        let mut moves = SmallVec::new();
-        for leaf in children.matching(name, self.definitions) {
-            let steps = children.automaton.moves(from, leaf).into_iter();
-            moves.extend(steps.map(|step| (step, self.child_at(within, &children.leaves[&leaf], name))));
-        }
-        let open = children.open.as_ref().filter(|open| children.admits(&open.wildcard, name, self.definitions));
-        let way = Way { moves, open: open.map(|open| self.wild(within, &open.wildcard, name)) };
+    #[inline]
+    fn way(&mut self, children: &'d Children, key: (TypeId, Position, Name)) -> &Way<'d> {
         if self.size > self.definitions.limits.automaton_size {
             (self.known, self.size) = Default::default();
         }
-        self.size += 4 + way.moves.iter().map(|(step, _)| step.size()).sum::<usize>();
-        self.known.insert((within, from, name), way);
+        self.known.entry(key).or_insert_with(|| {
+            let way = Way::find(self.definitions, children, key);
+            self.size += 4 + way.moves.iter().map(|(step, _)| step.size()).sum::<usize>();
+            way
+        })
     }
 
     /// Moves `states` past a child. `None` if it does not fit, and then they stay as they are.
     #[inline]
     pub(super) fn step(
         &mut self,
-        (within, children): (TypeId, &'d Children),
+        within: TypeId,
+        children: &'d Children,
         states: &mut States,
         name: Name,
     ) -> Result<Option<Child<'d>>, Spent> {
-        if let Some(state) = states.only()
-            && let Some(Way { moves, .. }) = self.known.get(&(within, state.at, name))
-            && let [(step, child)] = &moves[..]
-            && state.allows(step)
-        {
-            state.take(step);
-            return Ok(Some(*child));
+        let is_1_1 = self.definitions.is_1_1;
+        if let Some(state) = states.only() {
+            let mut allowed =
+                self.way(children, (within, state.at, name)).moves.iter().filter(|(step, _)| state.allows(step));
+            if let Some((step, child)) = allowed.next()
+                && allowed.next().is_none_or(|(_, rival)| is_1_1 && child.is_declared() && !rival.is_declared())
+            {
+                state.take(step);
+                return Ok(Some(*child));
+            }
         }
         self.step_all(within, children, states, name)
     }
@@ -130,17 +153,14 @@ impl<'d> Ways<'d> {
         let mut open = None;
         self.work = self.work.saturating_add(WORK_PER_CHILD);
         for state in states.all() {
-            let key = (within, state.at, name);
-            if !self.known.contains_key(&key) {
-                self.learn(children, key);
-            }
-            let way = &self.known[&key];
+            let (way, mut work) = (self.way(children, (within, state.at, name)), 0);
             for (step, child) in way.moves.iter().filter(|(step, _)| state.allows(step)) {
-                let (next, first) = &mut reached[usize::from(!matches!(child, Child::Declared { .. }))];
-                self.work = self.work.checked_sub(next.add(state.after(step))).ok_or(Spent)?;
+                let (next, first) = &mut reached[usize::from(!child.is_declared())];
+                work += next.add(state.after(step));
                 first.get_or_insert(*child);
             }
             open = way.open;
+            self.work = self.work.checked_sub(work).ok_or(Spent)?;
         }
         let [(mut next, declared), (wild_states, wild)] = reached;
         // In XSD 1.1 an element beats a wildcard. In 1.0 the two conflict, and either may be meant.

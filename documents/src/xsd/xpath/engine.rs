@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use chrono::{DateTime, FixedOffset, Utc};
 use hedgerow_schema::datatypes::{SimpleType, Valid, Value};
+use hedgerow_schema::xsd::Tag;
 use rustc_hash::FxHashMap;
 use xee_interpreter::atomic::Atomic;
 use xee_interpreter::context::{StaticContext, Variables};
@@ -117,7 +118,11 @@ impl<'d> Engine<'d> {
         let value = value.map(|value| self.convert(value).unwrap_or_else(|| self.lose())).unwrap_or_default();
         let mut variables = Variables::from_iter([(Name::name("value"), value)]);
         let mut names = vec!["value"];
-        let nodes: Vec<_> = context.iter().flat_map(|&root| self.tree.xot.all_descendants(root)).collect();
+        let nodes: Vec<_> = context
+            .iter()
+            .filter(|_| needs.values || needs.annotations)
+            .flat_map(|&root| self.tree.xot.all_descendants(root))
+            .collect();
         if needs.values {
             let values: Vec<_> = nodes.iter().map(|&node| self.typed_value(node)).collect();
             variables.insert(Name::name(names.push_mut(VALUES)), Array::from(values).into());
@@ -199,7 +204,7 @@ impl<'d> Engine<'d> {
             None if self.tree.xot.is_attribute_node(node) => {
                 names.extend(["untypedAtomic", "anyAtomicType", "anySimpleType"])
             }
-            None => names.extend((test.tag == hedgerow_schema::xsd::Tag::Alternative).then_some("untyped")),
+            None => names.extend((test.tag == Tag::Alternative).then_some("untyped")),
         }
         names.into_iter().map(Atomic::from).collect()
     }

@@ -17,9 +17,8 @@ use hedgerow_schema::datatypes::WhiteSpace;
 use hedgerow_schema::files::Limit;
 use hedgerow_schema::xsd::{Component, Key, Tag};
 use hedgerow_schema::{Code, Finding, Span};
-use xee_xpath_ast::ast::{ExprSingle, XPath};
-use xee_xpath_ast::{Name, Namespaces, ParserError, XPathParserContext, XS_NAMESPACE};
-use xot::xmlname::NameStrInfo;
+use xee_xpath_ast::ast::ExprSingle;
+use xee_xpath_ast::{Name, Namespaces, XPathParserContext};
 
 use super::definitions::Definitions;
 pub(super) use engine::{Engine, Failure};
@@ -36,6 +35,8 @@ const LONGEST_QUOTE: usize = 160;
 
 pub(super) struct Test {
     text: Box<str>,
+    /// For xee, which does not apply the default namespace to types.
+    expanded: Option<String>,
     pub span: Span,
     tag: Tag,
     prefixes: Vec<(Symbol, Symbol)>,
@@ -50,6 +51,7 @@ impl Test {
     pub(super) fn of(component: Component, definitions: &Definitions) -> Option<Self> {
         Some(Self {
             text: component.node.text(Key::Test)?.into(),
+            expanded: component.test_with_expanded_types(),
             span: definitions.span(component),
             tag: component.tag(),
             prefixes: component.prefixes_at(Key::Test).collect(),
@@ -95,26 +97,14 @@ impl Test {
         namespaces
     }
 
-    fn parse(&self) -> Option<XPath> {
-        let parser = XPathParserContext::new(self.namespaces(), [Name::name("value")].into_iter().collect());
-        let mut text = self.text.to_string();
-        loop {
-            match parser.parse_xpath(&text) {
-                // xee leaves out the default namespace for a type, and only built-in types are in scope.
-                Err(ParserError::UnknownType { span, name }) if name.namespace().is_empty() => {
-                    text.insert_str(span.start, &format!("Q{{{XS_NAMESPACE}}}"));
-                }
-                parsed => return parsed.ok(),
-            }
-        }
-    }
-
     fn prepared(&self) -> &Result<(ExprSingle, Needs), String> {
         self.prepared.get_or_init(|| {
             if self.is_too_large {
                 return Err(format!("it has over {MOST_TOKENS} tokens, or brackets that nest over {DEEPEST} deep"));
             }
-            let parsed = self.parse().ok_or("it is not understood as XPath 2.0")?;
+            let parser = XPathParserContext::new(self.namespaces(), [Name::name("value")].into_iter().collect());
+            let parsed = self.expanded.as_ref().and_then(|text| parser.parse_xpath(text).ok());
+            let parsed = parsed.ok_or("it is not understood as XPath 2.0")?;
             let mut rewriter = Rewriter::new(self.tag == Tag::Assert, self.rounds);
             Ok((rewriter.all(parsed.0.value)?, rewriter.needs))
         })

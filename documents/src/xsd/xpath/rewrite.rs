@@ -141,11 +141,7 @@ impl Rewriter {
         }
     }
 
-    fn applied(&mut self, ApplyExpr { path_expr, mut operator }: ApplyExpr) -> Rewritten {
-        if let ApplyOperator::Cast(target) | ApplyOperator::Castable(target) = &mut operator {
-            // xee leaves out the default namespace here, and only built-in types are in scope.
-            target.name.value = target.name.value.clone().with_default_namespace(XS_NAMESPACE);
-        }
+    fn applied(&mut self, ApplyExpr { path_expr, operator }: ApplyExpr) -> Rewritten {
         let operand = ExprSingle::Path(path_expr);
         match operator {
             ApplyOperator::SimpleMap(_) => Err(later_version()),

@@ -61,7 +61,8 @@ fn nested_counters_stay_exact() {
 fn a_large_all_group_takes_any_order() {
     let members: String = (0..2_000).map(|n| format!(r#"<xs:element name="e{n}"/>"#)).collect();
     let children = |from| (from..2_000).rev().map(|n| format!("<e{n}/>")).collect::<String>();
-    let schema = root(&format!("<xs:all>{members}</xs:all>"), "");
+    let mut schema = root(&format!("<xs:all>{members}</xs:all>"), "");
+    schema.options.limits.automaton_size = 100;
     schema.accepts(&r(&children(0))).rejects(&r(&format!("<e7/>{}", children(0))), &["content: e7"]);
     schema.validate(&r(&children(1))).assert(&["content: </r>"]).says("expected `<e0>`");
 }

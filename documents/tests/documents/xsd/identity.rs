@@ -85,6 +85,15 @@ fn a_keyref_sees_the_keys_below_it_unless_they_are_ambiguous() {
 }
 
 #[test]
+fn scopes_that_nest_and_all_reach_down_are_a_limit() {
+    let mut schema = scopes("", &constraint("unique", r#"name="U""#, ".//g", &["@a"]));
+    let nested = r(&("<g>".repeat(20) + &"</g>".repeat(20)));
+    schema.accepts(&nested);
+    schema.options.limits.automaton_size = 100;
+    schema.validate(&nested).assert(&["limit: g"]).says("automaton-size");
+}
+
+#[test]
 fn a_selector_is_read_with_its_own_prefixes() {
     let content = any_of(r#"<xs:element name="k" type="xs:int"/>"#);
     for unique in [

@@ -49,7 +49,7 @@ fn a_huge_numeral_is_judged_without_its_value_or_is_a_limit() {
 #[test]
 fn shortcuts_agree_with_full_validation() {
     let literals = "0|-0|+0.0|1|01|1.0|1.50|.5|5.|-1|-1.5|9|10|99|100|127|128|-128|-129|1e1|INF|NaN||a| a |a b|a  b|a\tb|ab|0a|\
-        a:b|true|é|0F|2020-02-29|2021-02-29|1900-02-29|-0001-02-29|2020-01-01Z|2020-01-01+00:00|24:00:00|00:00:00|P1D|PT24H|P|%|.";
+        a:b|true|é|0F|2020-02-29|2021-02-29|1900-02-29|-0001-02-29|2020-01-01Z|2020-01-01+00:00|24:00:00|00:00:00|P1D|PT24H|P|%|.|AQ==|AR==|AAE=|AAF=|A Q= =|AAAA|A===|====|AQ=A";
     let facets = "minInclusive=1 minExclusive=0 minExclusive=-1.5 maxInclusive=10 maxExclusive=100 maxInclusive=-1 maxExclusive=0.5 \
         totalDigits=2 fractionDigits=0 length=1 minLength=2 maxLength=2 enumeration=1 enumeration=a pattern=[^b]* whiteSpace=collapse";
     let mut accepted = 0;

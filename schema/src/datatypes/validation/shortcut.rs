@@ -67,6 +67,24 @@ impl Shortcut {
     }
 }
 
+/// How many bytes a normalized literal of `base64Binary` stands for. `None` if it is none.
+fn base64_length(text: &str) -> Option<usize> {
+    let digits = text.trim_end_matches(['=', ' ']);
+    let padding = text[digits.len()..].matches('=').count();
+    let mut count = 0;
+    for byte in digits.bytes().filter(|&byte| byte != b' ') {
+        count += (byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/')).then_some(1)?;
+    }
+    // The bits of the last digit that belong to no byte have to be zero.
+    let is_clean = match padding {
+        0 => true,
+        1 => digits.ends_with(|last| "AEIMQUYcgkosw048".contains(last)),
+        2 => digits.ends_with(['A', 'Q', 'g', 'w']),
+        _ => false,
+    };
+    (is_clean && (count + padding).is_multiple_of(4)).then_some(count * 3 / 4)
+}
+
 impl SimpleType {
     fn shortcut(&self) -> &Shortcut {
         self.0.shortcut.get_or_init(|| Box::new(Shortcut::new(self)))
@@ -128,7 +146,8 @@ impl SimpleType {
                 let value = Value::parse(primitive, text, self.version(), NO_PREFIXES);
                 value.is_ok_and(|value| !shortcut.has_limits || self.check_value(&value, text, Checks::All).is_ok())
             }
-            Primitive::Base64Binary | Primitive::QName | Primitive::Notation => false,
+            Primitive::Base64Binary => base64_length(text).is_some_and(|length| shortcut.admits_length(|| length)),
+            Primitive::QName | Primitive::Notation => false,
             _ if shortcut.has_limits => false,
             Primitive::Duration => Duration::is_literal(text),
             _ => Moment::is_literal(primitive, text, self.version()),

@@ -21,15 +21,26 @@ fn is_among(words: &str, token: Token) -> bool {
 
 /// `variables` are those in scope from the start.
 pub(in crate::xsd) fn check_expression(text: &str, variables: &[&str], prefixes: Prefixes) -> Checked {
-    let mut parser = Parser { tokens: Tokens::new(text, prefixes)?, variables: variables.to_vec(), depth: 0 };
+    bare_types(text, variables, prefixes).map(drop)
+}
+
+/// Checks an expression, and gives the offset of each name of a type that has no prefix.
+pub(super) fn bare_types(text: &str, variables: &[&str], prefixes: Prefixes) -> Result<Vec<usize>, Fault> {
+    let tokens = Tokens::new(text, prefixes)?;
+    let mut parser = Parser { tokens, variables: variables.to_vec(), depth: 0, bare_types: Vec::new() };
     parser.sequence()?;
-    if parser.tokens.peek(0).kind == Kind::End { Ok(()) } else { Err(parser.tokens.expected("an operator")) }
+    if parser.tokens.peek(0).kind == Kind::End {
+        Ok(parser.bare_types)
+    } else {
+        Err(parser.tokens.expected("an operator"))
+    }
 }
 
 struct Parser<'t> {
     tokens: Tokens<'t>,
     variables: Vec<&'t str>,
     depth: usize,
+    bare_types: Vec<usize>,
 }
 
 impl Parser<'_> {
@@ -175,7 +186,10 @@ impl Parser<'_> {
         let name = self.tokens.name(false)?;
         let (is_in_xsd, local) = match name.text.split_once(':') {
             Some((prefix, local)) => ((self.tokens.prefixes)(prefix) == Some(*built_in::XSD), local),
-            None => (true, name.text),
+            None => {
+                self.bare_types.push(name.start);
+                (true, name.text)
+            }
         };
         if is_in_xsd && (built_in::is_type(local, Version::V1_1) || matches!(local, "untyped" | "untypedAtomic")) {
             return Ok(());

@@ -2,6 +2,7 @@
 
 use hedgerow_grammar::Symbol;
 
+use super::expression::bare_types;
 use super::path::{Path, parse_paths};
 use super::tokens::{Kind, Tokens};
 use crate::xsd::{Component, Key, Tag, built_in};
@@ -27,6 +28,16 @@ impl Component<'_> {
             Some("##targetNamespace") => self.target_namespace(),
             Some(namespace) => Symbol::new(namespace),
         }
+    }
+
+    /// The `test` with the default namespace written into each name of a type, as `Q{namespace}local`.
+    /// `None` if it is faulty.
+    pub fn test_with_expanded_types(self) -> Option<String> {
+        let (mut test, expansion) =
+            (self.node.text(Key::Test)?.to_owned(), format!("Q{{{}}}", self.xpath_default_namespace()));
+        let offsets = bare_types(&test, &["value"], &|prefix| self.xpath_namespace(prefix)).ok()?;
+        offsets.into_iter().rev().for_each(|offset| test.insert_str(offset, &expansion));
+        Some(test)
     }
 
     /// How many tokens a `test` has, and how deep its brackets nest. `None` if it is faulty.

@@ -19,7 +19,7 @@ pub(super) enum Kind {
 pub(super) struct Token<'t> {
     pub(super) kind: Kind,
     pub(super) text: &'t str,
-    start: usize,
+    pub(super) start: usize,
 }
 
 impl Token<'_> {
