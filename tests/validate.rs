@@ -251,7 +251,11 @@ fn findings_on_one_long_line_show_a_little_of_it_and_their_true_column() {
     let document = format!("<a>{}</a>", format!("{filler}<c/>").repeat(50));
     let project = Project::new(&[("a.dtd", DTD), ("long.dtd", &declarations), ("a.xml", &document)]);
     let validated = project.run(&["validate", "--schema", "a.dtd", "a.xml"]).stdout;
-    assert!(validated.len() < 50_000 && validated.contains("a.xml:1:8005"), "{}", &validated[..1_000]);
+    assert!(
+        validated.len() < 50_000 && validated.contains("a.xml:1:8005") && !validated.contains("::: \n"),
+        "{}",
+        &validated[..1_000]
+    );
     let checked = project.run(&["check", "long.dtd"]).stdout;
     assert!(checked.len() < 50_000 && checked.contains("49 errors"), "{}", &checked[..1_000]);
 }

@@ -21,10 +21,6 @@ impl Snapshot {
             Loaded::RelaxNg(_) => ("relaxng", None),
             Loaded::Refused(_) => return None,
         };
-        Some(Status {
-            roots: self.roots_of(file).map(|root| root.file).collect(),
-            language,
-            xsd_version,
-        })
+        Some(Status { roots: self.roots_of(file).map(|root| root.file).collect(), language, xsd_version })
     }
 }

@@ -119,6 +119,7 @@ fn what_nests_or_doubles_meets_a_limit_that_can_be_set() {
         ("nesting=20", format!("<!ELEMENT a {}a?{}>", "(".repeat(21), ")".repeat(21))),
         ("group-expansion=20", format!("<!ELEMENT a ({}a)?>", "a,".repeat(20))),
         ("entity-expansion=50KB", format!("<!ENTITY % e0 'a'>{doubling}<!ELEMENT a (%e60;)>")),
+        ("entity-expansion=50KB", format!("<!ENTITY % e0 ''>{}%e60;", doubling.replace(',', ""))),
     ];
     for (setting, text) in cases {
         let mut fixture = Fixture::new(&[("a.dtd", &text)]);

@@ -99,10 +99,6 @@ impl Context {
         self.dtd().and_then(|dtd| dtd.general_entity(name)).is_some_and(|entity| entity.is_unparsed)
     }
 
-    pub fn is_notation(&self, name: &str) -> bool {
-        self.dtd().is_some_and(|dtd| dtd.has_notation(name))
-    }
-
     pub(crate) fn doctype(&self) -> Option<&Doctype> {
         self.doctype.as_ref()
     }
@@ -111,7 +107,7 @@ impl Context {
         self.is_standalone
     }
 
-    pub(super) fn dtd(&self) -> Option<&Dtd> {
+    fn dtd(&self) -> Option<&Dtd> {
         self.doctype.as_ref().map(|doctype| &*doctype.dtd)
     }
 

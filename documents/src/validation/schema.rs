@@ -201,12 +201,14 @@ impl Schema {
         matches!(self.rules, None | Some(Rules::Dtd(_)))
     }
 
-    /// Under another schema, a doctype only has to be well-formed, and its external parts may be missing.
+    /// Under another schema, a doctype only has to be well-formed, and its external parts may be out of reach.
     fn faults_of_doctype(&self, context: &Context) -> Vec<Finding> {
         let is_schema = self.is_dtd();
         let all = context.doctype().into_iter().flat_map(|doctype| doctype.findings.iter().cloned());
         let graded = all.filter_map(|finding| match finding.code {
-            Code::Unreadable if !is_schema => Some(Finding { severity: Severity::Warning, ..finding }),
+            Code::Unreadable | Code::Association if !is_schema => {
+                Some(Finding { severity: Severity::Warning, ..finding })
+            }
             Code::Unreadable | Code::Association => Some(Finding { withholds_verdict: true, ..finding }),
             Code::Syntax | Code::Circular | Code::Limit => Some(finding),
             _ => is_schema.then_some(finding),

@@ -9,6 +9,7 @@ use hedgerow_analysis::phrases;
 use hedgerow_grammar::{Name, Namespaces};
 use hedgerow_schema::{Code, Finding, Span, nearest};
 use hedgerow_syntax::{TextRange, TextSize};
+use rustc_hash::FxBuildHasher;
 
 use super::Expected;
 use crate::reader::{Attribute, Context, EndTag, QName, StartTag, Text};
@@ -134,9 +135,14 @@ pub(crate) fn spell(name: Name, context: &Context, is_element: bool) -> String {
 
 /// `open` is the element whose end may be among the alternatives.
 fn alternatives(expected: &Expected, context: &Context, open: Option<&str>) -> String {
-    let elements = expected.elements.iter().map(|element| format!("`<{}>`", spell(element.name, context, true)));
-    let listed = elements.chain(expected.wildcards.iter().map(wildcard));
-    let mut all: Vec<_> = listed.collect::<indexmap::IndexSet<_>>().into_iter().collect();
+    let names: indexmap::IndexSet<_, FxBuildHasher> = expected.elements.iter().map(|element| element.name).collect();
+    // Those that are only counted need no spelling.
+    let spelled = names.iter().enumerate().map(|(index, &name)| match index <= MOST_LISTED {
+        true => format!("`<{}>`", spell(name, context, true)),
+        false => String::new(),
+    });
+    let wildcards: indexmap::IndexSet<_> = expected.wildcards.iter().map(wildcard).collect();
+    let mut all: Vec<_> = spelled.chain(wildcards).collect();
     all.extend(expected.text.then(|| "text".to_owned()));
     all.extend(open.filter(|_| expected.end).map(|open| format!("`</{open}>`")));
     if all.is_empty() { "nothing, as no content is valid here".to_owned() } else { either(&all) }

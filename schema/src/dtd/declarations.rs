@@ -8,7 +8,7 @@ use hedgerow_syntax::{Kind, Node, Syntax, TextSize, chars};
 use super::attributes::{Attribute, attributes};
 use super::content::Models;
 use super::entity_value::Value;
-use super::reading::{Entry, Reading};
+use super::reading::{Entry, MOST_FINDINGS, Reading};
 use super::texts::{Body, Place, SegmentKind, TextId};
 use super::tokens::{ExternalId, Fault, Tokens};
 use super::{Content, ElementDeclaration, GeneralEntity, ParameterEntity, with_line_feeds};
@@ -79,6 +79,7 @@ impl Reading<'_> {
                 let element = ElementDeclaration { name: Symbol::new(self.dtd.texts.at(place)), place, content };
                 match self.dtd.elements.entry(element.name) {
                     indexmap::map::Entry::Vacant(slot) => drop(slot.insert(element)),
+                    indexmap::map::Entry::Occupied(_) if self.dtd.repeated.len() >= MOST_FINDINGS => {}
                     indexmap::map::Entry::Occupied(_) => self.dtd.repeated.push(element),
                 }
             }
@@ -117,7 +118,6 @@ impl Reading<'_> {
             Declared::Notation(name) => {
                 self.forbid_colon(name);
                 self.dtd.notations.push(name);
-                self.dtd.notation_names.insert(self.dtd.texts.at(name).into());
             }
         }
     }

@@ -60,7 +60,6 @@ pub struct Dtd {
     attributes: FxHashMap<Box<str>, Vec<attributes::Attribute>>,
     /// The name in each notation declaration.
     notations: Vec<Place>,
-    notation_names: FxHashSet<Box<str>>,
     unparsed_entities: Vec<Symbol>,
     /// The notation of each unparsed entity.
     notation_uses: Vec<Place>,
@@ -190,10 +189,6 @@ impl Dtd {
     /// Whether the declaration with this name is in the external subset or in a parameter entity.
     pub fn is_external(&self, name: Place) -> bool {
         self.internal_subset != Some(name.text)
-    }
-
-    pub fn has_notation(&self, name: &str) -> bool {
-        self.notation_names.contains(name)
     }
 
     /// Where the author wrote the text at `place`.

@@ -16,6 +16,9 @@ use crate::{Code, Finding, Limits};
 /// Entities can repeat one fault millions of times.
 pub(super) const MOST_FINDINGS: usize = 10_000;
 
+/// What reading a text as declarations counts for beside its length, so that the budget also bounds the time.
+const BYTES_PER_READING: usize = 256;
+
 /// What kind of file a DTD starts from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Entry {
@@ -164,6 +167,7 @@ impl<'r> Reading<'r> {
             Body::File(_, source) => source.clone(),
             Body::Value { text, .. } => Source::parse(Syntax::Dtd, text.clone()).into(),
         };
+        self.spend(BYTES_PER_READING, Place::new(id, TextRange::default()));
         self.open.push(id);
         let (mut offset, mut sections) = (TextSize::new(0), Vec::new());
         loop {

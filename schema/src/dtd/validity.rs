@@ -5,13 +5,15 @@ use hedgerow_syntax::reference::{self, Reference};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::{Attribute, AttributeKind};
+use super::reading::MOST_FINDINGS;
 use super::{Content, Dtd, MOST_GUESSES, Place, collapse_spaces};
 use crate::{Code, Finding, nearest};
 
 impl Dtd {
     /// What breaks a validity constraint. Repeated elements, and names that compete in a model, have their own checks.
     pub fn validity_errors(&self) -> Vec<Finding> {
-        let mut check = Validity { dtd: self, sound_entities: FxHashSet::default(), findings: Vec::new() };
+        let notations = self.notations.iter().map(|&name| self.texts.at(name)).collect();
+        let mut check = Validity { dtd: self, notations, sound_entities: FxHashSet::default(), findings: Vec::new() };
         check.distinct(&self.notations, "UniqueNotationName", "is declared twice as a notation");
         self.notation_uses.iter().for_each(|&name| check.notation(name, "not-declared"));
         let mut names = FxHashSet::default();
@@ -26,6 +28,7 @@ impl Dtd {
 
 struct Validity<'d> {
     dtd: &'d Dtd,
+    notations: FxHashSet<&'d str>,
     /// Those that a default has used already.
     sound_entities: FxHashSet<&'d str>,
     findings: Vec<Finding>,
@@ -40,25 +43,29 @@ impl<'d> Validity<'d> {
         Finding::error(code, self.dtd.span(place), message).with_constraint(constraint)
     }
 
+    fn report(&mut self, finding: Finding) {
+        self.findings.extend((self.findings.len() < MOST_FINDINGS).then_some(finding));
+    }
+
     fn distinct(&mut self, names: &[Place], constraint: &'static str, what: &str) {
         let mut seen = FxHashMap::with_capacity_and_hasher(names.len(), Default::default());
         for &place in names {
             let name = self.text(place);
             if let Some(first) = seen.insert(name, place) {
                 let finding = self.error(Code::Duplicate, constraint, place, format!("`{name}` {what}"));
-                self.findings.push(finding.with_related(self.dtd.span(first), "the earlier one"));
+                self.report(finding.with_related(self.dtd.span(first), "the earlier one"));
             }
         }
     }
 
     fn notation(&mut self, place: Place, constraint: &'static str) {
         let name = self.text(place);
-        if !self.dtd.has_notation(name) && !self.dtd.has_gaps {
+        if !self.notations.contains(name) && !self.dtd.has_gaps {
             let finding =
                 self.error(Code::Unresolved, constraint, place, format!("the notation `{name}` is not declared"));
-            let declared = self.dtd.notation_names.iter().map(|name| &**name);
-            let near = (self.dtd.notation_names.len() <= MOST_GUESSES).then(|| nearest(name, declared)).flatten();
-            self.findings.push(finding.with_suggestion(near));
+            let declared = self.notations.iter().copied();
+            let near = (self.notations.len() <= MOST_GUESSES).then(|| nearest(name, declared)).flatten();
+            self.report(finding.with_suggestion(near));
         }
     }
 
@@ -76,7 +83,7 @@ impl<'d> Validity<'d> {
             if let Some(first) = first.replace(attribute.name) {
                 let message = format!("element `{element}` can have only one attribute of type `{what}`");
                 let finding = self.error(Code::Declaration, constraint, attribute.name, message);
-                self.findings.push(finding.with_related(self.dtd.span(first), "it has this one already"));
+                self.report(finding.with_related(self.dtd.span(first), "it has this one already"));
             }
         }
         if let Some(attribute) = first_notation
@@ -85,7 +92,7 @@ impl<'d> Validity<'d> {
         {
             let message = format!("element `{element}` is `EMPTY`, so it cannot have an attribute of type `NOTATION`");
             let finding = self.error(Code::Declaration, "NoNotationEmpty", attribute, message);
-            self.findings.push(finding.with_related(self.dtd.span(declared.place), "it is declared here"));
+            self.report(finding.with_related(self.dtd.span(declared.place), "it is declared here"));
         }
     }
 
@@ -99,7 +106,7 @@ impl<'d> Validity<'d> {
                 || attribute.values.iter().any(|&value| !matches!(self.text(value), "default" | "preserve")))
         {
             let message = "`xml:space` has to be declared as `(default | preserve)`, or as one of the two".to_owned();
-            self.findings.push(self.error(Code::Declaration, "sec-white-space", attribute.name, message));
+            self.report(self.error(Code::Declaration, "sec-white-space", attribute.name, message));
         }
         attribute.default.into_iter().for_each(|default| self.default(attribute, default));
     }
@@ -132,7 +139,7 @@ impl<'d> Validity<'d> {
 
     fn default(&mut self, attribute: &Attribute, place: Place) {
         if let Some(why) = self.ill_formed(place, attribute.known_entities) {
-            return self.findings.push(Finding::error(Code::Syntax, self.dtd.span(place), why));
+            return self.report(Finding::error(Code::Syntax, self.dtd.span(place), why));
         }
         let Some(value) = self.dtd.default_value(place, &mut self.findings) else { return };
         let value = collapse_spaces(&value);
@@ -140,7 +147,7 @@ impl<'d> Validity<'d> {
             AttributeKind::Text => None,
             AttributeKind::Tokenized("ID") => {
                 let message = "an attribute of type `ID` has to be `#REQUIRED` or `#IMPLIED`".to_owned();
-                return self.findings.push(self.error(Code::Declaration, "id-default", place, message));
+                return self.report(self.error(Code::Declaration, "id-default", place, message));
             }
             AttributeKind::Tokenized(_) => attribute.kind.misfit(&value).map(|what| format!("`{value}` is not {what}")),
             AttributeKind::Notation | AttributeKind::Enumeration => {
@@ -149,6 +156,8 @@ impl<'d> Validity<'d> {
             }
         };
         let message = why.map(|why| format!("the default value does not fit the type: {why}"));
-        self.findings.extend(message.map(|message| self.error(Code::Datatype, "defattrvalid", place, message)));
+        if let Some(message) = message {
+            self.report(self.error(Code::Datatype, "defattrvalid", place, message));
+        }
     }
 }

@@ -86,6 +86,12 @@ fn with_window<'f>(group: Group<'f>, output: &Located, mark: &Mark, path: String
     }
 }
 
+/// The renderer heads a window whose origin stands above it with a second, empty one.
+pub(super) fn without_empty_origins(rendered: &str) -> String {
+    let is_empty = |line: &&str| matches!(anstream::adapter::strip_str(line).to_string().trim(), ":::" | "-->");
+    rendered.lines().filter(|line| !is_empty(line)).collect::<Vec<_>>().join("\n")
+}
+
 /// The renderer knows no lone CR, and passes the C1 controls on. Each replacement is as long as what it replaces.
 fn harmless(text: &str) -> String {
     text.replace("\r\n", " \n").replace('\r', "\n").replace(|c| matches!(c, '\u{80}'..='\u{9F}'), "¿")

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Deref;
 
-use hedgerow_analysis::{FileId, Position, Span, TextSize};
+use hedgerow_analysis::{Columns, FileId, Position, Span, TextSize};
 use hedgerow_documents::reader::locate;
 use rustc_hash::FxHashMap;
 
@@ -30,10 +30,16 @@ impl<'l> Located<'l> {
         located
     }
 
-    /// With one span in place of the report's.
+    /// With one span in place of the report's. A text in memory has an index of its lines, so many calls stay cheap.
     pub(super) fn only(output: &'l Output<'l>, span: Span) -> Self {
         let mut located = Self::empty(output, None);
-        located.find(std::iter::once(span), false);
+        match output.report.source(span.file) {
+            Some(source) => {
+                let offsets = [span.range.start(), span.range.end()];
+                located.positions.extend(offsets.map(|at| ((span.file, at), source.position(at, Columns::Characters))));
+            }
+            None => located.find(std::iter::once(span), false),
+        }
         located
     }
 

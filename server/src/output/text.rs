@@ -4,7 +4,7 @@ use annotate_snippets::{Group, Level, Renderer};
 use hedgerow_analysis::phrases::count as counted;
 use hedgerow_analysis::{Finding, Severity};
 
-use super::excerpt::with_excerpts;
+use super::excerpt::{with_excerpts, without_empty_origins};
 use super::{Located, printable};
 
 pub(super) fn render(output: &Located) -> String {
@@ -14,7 +14,9 @@ pub(super) fn render(output: &Located) -> String {
     }
     let renderer = Renderer::styled();
     let mut text = output.documents.map(|documents| documents.types_as_text(output)).unwrap_or_default();
-    text.extend(output.shown().map(|finding| renderer.render(&[group(output, finding)]) + "\n\n"));
+    text.extend(
+        output.shown().map(|finding| without_empty_origins(&renderer.render(&[group(output, finding)])) + "\n\n"),
+    );
     if let Some(fixes) = output.fixes.as_ref().filter(|fixes| fixes.count > 0) {
         let files: Vec<_> = fixes.files.iter().map(|&file| printable(&output.path(file))).collect();
         text += &format!(
