@@ -35,7 +35,8 @@ impl Model {
 
     /// Of a type and its redefinition, this is the redefinition.
     pub fn type_named(&self, name: Name) -> Option<TypeId> {
-        self.types().find(|&id| self[id].name == Some(name))
+        let all = || self.types().rev().filter_map(|id| Some((self[id].name?, id))).collect();
+        self.named_types.get_or_init(all).get(&name).copied()
     }
 
     /// The declaration whose span holds a place.

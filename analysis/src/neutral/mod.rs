@@ -21,6 +21,8 @@ mod renaming;
 mod values;
 mod xsd;
 
+use std::sync::OnceLock;
+
 use hedgerow_grammar::{Budget, Name, Spent, Symbol};
 use hedgerow_schema::files::Limit;
 pub use hedgerow_schema::xsd::{Method, Process, Version};
@@ -64,6 +66,8 @@ pub struct Model {
     pub prefixes: Vec<(Symbol, Symbol)>,
     global_elements: Map<Name, ElementId>,
     global_attributes: Map<Name, AttributeId>,
+    /// Filled at the first look-up.
+    named_types: OnceLock<Map<Name, TypeId>>,
     elements: Vec<Element>,
     types: Vec<Type>,
     attributes: Vec<Attribute>,
@@ -132,6 +136,7 @@ impl Model {
             prefixes: Vec::new(),
             global_elements: Map::default(),
             global_attributes: Map::default(),
+            named_types: OnceLock::new(),
             elements: Vec::new(),
             types: Vec::new(),
             attributes: Vec::new(),

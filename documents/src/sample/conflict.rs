@@ -10,7 +10,7 @@ use hedgerow_grammar::{Name, Occurs, Term};
 use hedgerow_schema::Span;
 
 use super::route::{Opening, Route};
-use super::sizes::{NEVER, Sizes, sum};
+use super::sizes::{NEVER, Retyping, Sizes, sum};
 
 const MOST_READINGS: usize = 32;
 
@@ -25,8 +25,8 @@ impl Sizes<'_> {
             is_candidate.then(|| self.opening(&model[id].content, witness)).flatten()
         };
         let mut openings: Vec<_> = model.types().map(open).collect();
-        let best = |id: ElementId| {
-            let variants = self.variants(id, true).into_iter().filter(|variant| !variant.is_nil);
+        let best = |id: ElementId, retyping| {
+            let variants = self.variants(id, retyping).into_iter().filter(|variant| !variant.is_nil);
             let sized = variants.filter_map(|variant| {
                 let Opening { children, rest } = openings[variant.type_id.index()].as_ref()?;
                 let first = sum(children.iter().map(|&(child, _)| self.element(child)));
@@ -34,9 +34,9 @@ impl Sizes<'_> {
             });
             sized.min_by_key(|&(size, _)| size)
         };
-        let mut route = self.route(|id| best(id).map_or(NEVER, |(size, _)| size))?;
+        let mut route = self.route(|id, retyping| best(id, retyping).map_or(NEVER, |(size, _)| size))?;
         let last = route.steps.last_mut()?;
-        let (_, variant) = best(last.element)?;
+        let (_, variant) = best(last.element, Retyping::Defined).or_else(|| best(last.element, Retyping::All))?;
         last.variant = Some(variant);
         route.opening = openings[variant.type_id.index()].take();
         Some(route)

@@ -29,7 +29,7 @@ pub use mend::mend;
 use obstacle::label;
 use route::Route;
 use search::Search;
-use sizes::{NEVER, Sizes};
+use sizes::{NEVER, Retyping, Sizes};
 pub use tree::{Attribute, Item, Node, Text};
 
 /// A document that our validator has accepted.
@@ -60,15 +60,35 @@ impl<'m> Sampler<'m> {
     /// A document with one of `elements` in it, as its root if that may be. With none, a root is chosen. It is a
     /// smallest one without a seed.
     pub fn sample(&self, elements: &[ElementId], seed: Option<u64>) -> Made {
-        let route = if elements.is_empty() { self.route_to_root() } else { self.route_to(elements) }?;
-        let search = |seed| Search::new(&self.sizes, &route, &self.validator, seed).run();
-        search(seed).or_else(|failure| if seed.is_some() { search(None) } else { Err(failure) })
+        let search = |route: &Route| {
+            let run = |seed| Search::new(&self.sizes, route, &self.validator, seed).run();
+            run(seed).or_else(|failure| if seed.is_some() { run(None) } else { Err(failure) })
+        };
+        let Some(&first) = elements.first() else { return search(&Route::root(self.usual_root()?)) };
+        let (sizes, model, goals) = (&self.sizes, self.sizes.model, self.with_substitutes(elements));
+        let goal = |id, _| if goals.contains(&id) { sizes.element(id) } else { NEVER };
+        let named = |route: Route| {
+            let last = route.steps.last().map(|step| &model[step.element].names);
+            Route {
+                name: model[first].names.listed().find(|&name| last.is_some_and(|last| last.contains(name))),
+                ..route
+            }
+        };
+        let possible = model.roots.iter().copied().filter(|&id| goal(id, Retyping::None) != NEVER);
+        let as_root = possible.min_by_key(|&id| sizes.element(id)).map(Route::root);
+        let nearest = named(as_root.or_else(|| sizes.route(goal)).ok_or_else(|| self.unreachable(first))?);
+        search(&nearest).or_else(|failure| {
+            // What it refers to may have a place only in a larger document.
+            let root = self.usual_root().ok().filter(|&root| root != nearest.steps[0].element);
+            let farther = root.and_then(|root| sizes.route_from(&[root], Retyping::Defined, goal));
+            farther.and_then(|route| search(&named(route)).ok()).ok_or(failure)
+        })
     }
 
-    fn route_to_root(&self) -> Result<Route, Box<Finding>> {
+    fn usual_root(&self) -> Result<ElementId, Box<Finding>> {
         match root::choose(&self.sizes, self.root_file) {
             Some(root) if self.sizes.element(root) == NEVER => Err(Box::new(self.sizes.obstacle(root))),
-            Some(root) => Ok(Route::root(root)),
+            Some(root) => Ok(root),
             None => {
                 let headline = "no document can be valid: the schema has no element that may be the root";
                 Err(Box::new(Finding::error(Code::Empty, Span::whole(self.root_file), headline)))
@@ -76,24 +96,18 @@ impl<'m> Sampler<'m> {
         }
     }
 
-    fn route_to(&self, elements: &[ElementId]) -> Result<Route, Box<Finding>> {
-        let (sizes, model) = (&self.sizes, self.sizes.model);
-        let mut goals = FxHashSet::from_iter(elements.iter().copied());
-        let has_head = |id: ElementId, goals: &FxHashSet<_>| {
-            model[id].heads.iter().any(|head| model[*head].is_abstract && goals.contains(head))
-        };
-        while let members @ [_, ..] =
-            &model.elements().filter(|&id| !goals.contains(&id) && has_head(id, &goals)).collect::<Vec<_>>()[..]
-        {
+    /// The elements, and what may stand for the abstract ones among them.
+    fn with_substitutes(&self, elements: &[ElementId]) -> FxHashSet<ElementId> {
+        let (model, mut goals) = (self.sizes.model, FxHashSet::from_iter(elements.iter().copied()));
+        loop {
+            let has_head =
+                |id: &ElementId| model[*id].heads.iter().any(|head| model[*head].is_abstract && goals.contains(head));
+            let members: Vec<_> = model.elements().filter(|id| !goals.contains(id)).filter(has_head).collect();
+            if members.is_empty() {
+                return goals;
+            }
             goals.extend(members);
         }
-        let possible = model.roots.iter().copied().filter(|&id| goals.contains(&id) && sizes.element(id) != NEVER);
-        let as_root = possible.min_by_key(|&id| sizes.element(id)).map(Route::root);
-        let inside = || sizes.route(|id| if goals.contains(&id) { sizes.element(id) } else { NEVER });
-        let mut route = as_root.or_else(inside).ok_or_else(|| self.unreachable(elements[0]))?;
-        let last = &model[route.steps[route.steps.len() - 1].element].names;
-        route.name = model[elements[0]].names.listed().find(|&name| last.contains(name));
-        Ok(route)
     }
 
     fn unreachable(&self, id: ElementId) -> Box<Finding> {

@@ -6,7 +6,7 @@ use hedgerow_grammar::Term;
 use hedgerow_schema::{Code, Finding, Span};
 use indexmap::IndexSet;
 
-use super::sizes::{NEVER, Sizes};
+use super::sizes::{NEVER, Retyping, Sizes};
 
 const STEPS_SHOWN: usize = 8;
 
@@ -45,7 +45,7 @@ impl Sizes<'_> {
 
     fn cause_in_element(&self, id: ElementId) -> Cause {
         let (model, own) = (self.model, label(self.model, id));
-        let Some(&variant) = self.variants(id, false).first() else {
+        let Some(&variant) = self.variants(id, Retyping::None).first() else {
             let why = format!("the type of {own} is abstract, and no type that `xsi:type` may name derives from it");
             return Cause::Own(Code::Empty, model[id].span, why);
         };

@@ -11,7 +11,7 @@ use std::collections::BinaryHeap;
 use hedgerow_analysis::neutral::{ChildId, Content, ElementId, Kind};
 use hedgerow_grammar::{Name, Term};
 
-use super::sizes::{NEVER, Size, Sizes, Variant, sum, times};
+use super::sizes::{DETOUR, NEVER, Retyping, Size, Sizes, Variant, sum, times};
 
 /// The elements that a document has to have, each inside the one before.
 #[derive(Debug)]
@@ -52,10 +52,26 @@ struct Edge {
 }
 
 impl Sizes<'_> {
-    /// A route to the element that `goal` gives the least size, with its surroundings. For any other it gives [`NEVER`].
-    pub(super) fn route(&self, goal: impl Fn(ElementId) -> Size) -> Option<Route> {
+    /// A route to the element that `goal` gives the least size, with its surroundings. For any other it gives
+    /// [`NEVER`]. A type that no declaration has is reached by `xsi:type` on an element of any type, as a last resort.
+    pub(super) fn route(&self, goal: impl Fn(ElementId, Retyping) -> Size) -> Option<Route> {
         let model = self.model;
-        let mut queue: BinaryHeap<_> = model.roots.iter().map(|&root| Reverse((0, root, None))).collect();
+        self.route_from(&model.roots, Retyping::Defined, &goal).or_else(|| {
+            let is_free = |&id: &ElementId| model[id].is_undeclared && model.type_of(id).name.is_some();
+            let free = model.elements().filter(is_free).take(1);
+            self.route_from(&model.roots.iter().copied().chain(free).collect::<Vec<_>>(), Retyping::All, &goal)
+        })
+    }
+
+    pub(super) fn route_from(
+        &self,
+        roots: &[ElementId],
+        retyping: Retyping,
+        goal: impl Fn(ElementId, Retyping) -> Size,
+    ) -> Option<Route> {
+        let model = self.model;
+        let start = |&root: &ElementId| Reverse((Size::from(model[root].is_undeclared) * DETOUR, root, None));
+        let mut queue: BinaryHeap<_> = roots.iter().map(start).collect();
         let mut entered: Vec<Option<Option<ChildId>>> = vec![None; model.elements().len()];
         let mut edges: Vec<(Size, Option<Edge>)> = vec![(NEVER, None); model.children().len()];
         let mut expanded = vec![NEVER; model.types().len()];
@@ -65,8 +81,8 @@ impl Sizes<'_> {
                 continue;
             }
             entered[id.index()] = Some(through);
-            best = best.min((sum([distance, goal(id)]), Some(id)));
-            for variant in self.variants(id, true).into_iter().filter(|variant| !variant.is_nil) {
+            best = best.min((sum([distance, goal(id, retyping)]), Some(id)));
+            for variant in self.variants(id, retyping).into_iter().filter(|variant| !variant.is_nil) {
                 let around = sum([distance, self.shell(id, variant)]);
                 if around >= expanded[variant.type_id.index()] {
                     continue;

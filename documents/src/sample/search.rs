@@ -21,7 +21,7 @@ use super::hints::Hints;
 use super::mend::mend_with;
 use super::obstacle::label;
 use super::route::Route;
-use super::shrink::shrink;
+use super::shrink::{follow_removal, remove_if, shrink};
 use super::sizes::{ELEMENT, Size, Sizes};
 use super::{Node, Sample};
 use crate::validation::Schema;
@@ -34,7 +34,9 @@ const ROUNDS_AT_A_LIMIT: usize = 3;
 const MODERATE: Range<u64> = 30..90;
 /// How many random documents are grown to find one that is not much smaller than that.
 const DRAFTS: usize = 8;
-const RESERVE: Size = 120 * ELEMENT;
+const TRIES_BEFORE_REMOVAL: u64 = 5;
+/// The most elements that one try adds because hints mention them.
+const LARGEST_RESERVE: u64 = 120;
 
 /// The index of an element among its sibling elements, and so on down from the root.
 type Path = Vec<usize>;
@@ -100,13 +102,34 @@ impl<'a> Search<'a> {
             let paths: BTreeSet<_> = faults.iter().map(path_of).collect();
             let holds_another =
                 |path: &Path| paths.range(path.clone()..).nth(1).is_some_and(|next| next.starts_with(path));
-            let mut done: Vec<Path> = Vec::new();
-            for path in paths.iter().filter(|path| !holds_another(path)) {
-                if !done.iter().any(|outer| path.starts_with(outer)) {
+            let (mut done, mut count) = (Vec::<Path>::new(), faults.len());
+            // From the end, so that a removal moves no path that is still to come.
+            for path in paths.iter().rev().filter(|path| !holds_another(path)) {
+                if !done.iter().any(|outer| path.starts_with(outer)) && !self.do_without(&mut root, path, &mut count) {
                     done.push(self.regrow(&mut root, path, &wanted)?);
                 }
             }
         }
+    }
+
+    /// Removes an element that stays at fault, if that leaves fewer faults than `count`. Says whether it did.
+    fn do_without(&mut self, root: &mut Node, path: &[usize], count: &mut usize) -> bool {
+        let is_in_opening = self.route.opening.is_some() && path.len() == self.focus.len();
+        if self.tries.get(path) != Some(&TRIES_BEFORE_REMOVAL) || self.focus.starts_with(path) || is_in_opening {
+            return false;
+        }
+        let is_better = |root: &Node| {
+            let left = self.validate(root).0.len();
+            std::mem::replace(count, left.min(*count)) > left
+        };
+        let is_removed = remove_if(root, path, is_better);
+        if is_removed {
+            follow_removal(&mut self.focus, path);
+            self.tries.retain(|known, _| {
+                known.len() < path.len() || !known.starts_with(&path[..path.len() - 1]) || **known < *path
+            });
+        }
+        is_removed
     }
 
     /// The errors, and the range of each element.
@@ -126,9 +149,7 @@ impl<'a> Search<'a> {
         let mut focus = std::mem::take(&mut self.focus);
         if !self.is_random && !self.tries.is_empty() {
             let keeps_siblings = self.route.opening.is_some();
-            shrink(&mut root, &mut focus, keeps_siblings, &mut |root| {
-                !self.is_spent() && self.validate(root).0.is_empty()
-            });
+            shrink(&mut root, &mut focus, keeps_siblings, |root| !self.is_spent() && self.validate(root).0.is_empty());
         }
         let (text, ranges) = root.write(self.sizes.model);
         let at = focus.iter().try_fold(0, |at, &index| children(&ranges, at).nth(index)).unwrap_or(0);
@@ -140,16 +161,18 @@ impl<'a> Search<'a> {
         &mut self,
         seed: Seed,
         depth: usize,
-        mood: Option<(u64, Hints)>,
+        variety: Option<Variety>,
         mut spare: Size,
     ) -> Result<Node, Box<Finding>> {
         if seed.is_on_route {
             self.focus.truncate(depth);
         }
-        let trust = [30, 60, 90][self.dice.index(3)];
-        let variety =
-            mood.map(|(appetite, hints)| Variety { dice: &mut self.dice, appetite, hints, trust, reserve: RESERVE });
         Growth::new(self.sizes, self.route, variety, &mut self.focus).element(seed, depth, &mut spare)
+    }
+
+    fn variety(&mut self, appetite: u64, hints: Hints, reserve: Size) -> Option<Variety> {
+        let (dice, trust) = (Dice::new(self.dice.between(0, u64::MAX)), [30, 60, 90][self.dice.index(3)]);
+        Some(Variety { dice, appetite, hints, trust, reserve })
     }
 
     fn draft(&mut self) -> Result<Node, Box<Finding>> {
@@ -159,7 +182,8 @@ impl<'a> Search<'a> {
         let mut best = (0, smallest, self.focus.clone());
         for _ in 0..if self.is_random { DRAFTS } else { 0 } {
             let spare = self.dice.between(MODERATE.start, MODERATE.end) * ELEMENT;
-            let draft = self.grow(seed, 0, Some((100, Hints::default())), spare)?;
+            let variety = self.variety(100, Hints::default(), 0);
+            let draft = self.grow(seed, 0, variety, spare)?;
             let count = draft.descendants().count() as u64;
             if count > best.0 {
                 best = (count, draft, self.focus.clone());
@@ -181,7 +205,7 @@ impl<'a> Search<'a> {
             hints.read_element(self.sizes.model, element, node.type_id);
             chosen = Some((depth, element));
             let patience = if !hints.has_tests || depth < path.len() {
-                3
+                TRIES_BEFORE_REMOVAL + 1
             } else if self.is_random {
                 12
             } else {
@@ -192,19 +216,27 @@ impl<'a> Search<'a> {
             }
         }
         let Some((depth, element)) = chosen else { return Ok(Vec::new()) };
-        let path = path[..depth].to_vec();
+        let (at_fault, path) = (path.len(), path[..depth].to_vec());
         self.tries.retain(|known, _| known.len() == depth || !known.starts_with(&path));
         let tries = *self.tries.entry(path.clone()).and_modify(|tries| *tries += 1).or_insert(1);
         hints.mention(wanted.iter().copied());
-        // The first tries keep a smallest document small, and a random one about as large as it was.
+        // New elements bring new faults, so the first tries add few.
+        let reserve = (tries.pow(2) / 4 + if wanted.is_empty() { 0 } else { 6 }).min(LARGEST_RESERVE);
         let (appetite, spare) = match self.is_random {
-            true => (100 / tries.min(4), line[depth].descendants().count().min(MODERATE.end as usize) as u64),
+            true => (100 / tries.min(4), line[depth].descendants().count().min(MODERATE.end as usize) as u64 / 2),
             false if hints.has_names() && self.dice.chance(70) => (0, self.dice.between(0, 2)),
             false => (self.dice.between(0, (tries * 2).min(100)), self.dice.between(0, tries.min(40))),
         };
+        let keeps_children = hints.has_tests && depth == at_fault && self.dice.chance(if tries < 4 { 100 } else { 40 });
         let seed = Seed { element, name: Some(line[depth].name), is_on_route: self.focus.starts_with(&path) };
-        let grown = self.grow(seed, depth, Some((appetite, hints)), spare * ELEMENT)?;
-        root.at_mut(&path).into_iter().for_each(|node| *node = grown.clone());
+        let (focus, variety) = (self.focus.clone(), self.variety(appetite, hints, reserve * ELEMENT));
+        let mut grown = self.grow(seed, depth, variety, spare * ELEMENT)?;
+        if let Some(old) = root.at_mut(&path) {
+            if keeps_children && old.type_id == grown.type_id && old.elements().next().is_some() {
+                (grown.children, self.focus) = (std::mem::take(&mut old.children), focus);
+            }
+            *old = grown;
+        }
         Ok(path)
     }
 

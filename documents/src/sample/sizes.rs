@@ -49,6 +49,16 @@ pub(super) struct Variant {
     pub(super) is_nil: bool,
 }
 
+/// Which types `xsi:type` may replace, besides abstract ones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Retyping {
+    None,
+    /// Those that the schema defines.
+    Defined,
+    /// Also `xs:anyType`, even on a root without a declaration.
+    All,
+}
+
 pub(super) struct Sizes<'m> {
     pub(super) model: &'m Model,
     pub(super) texts: Texts<'m>,
@@ -89,7 +99,7 @@ impl<'m> Sizes<'m> {
         }
         let mut typed = vec![Vec::new(); types];
         for element in model.elements() {
-            for variant in sizes.variants(element, false) {
+            for variant in sizes.variants(element, Retyping::None) {
                 typed[variant.type_id.index()].push((element, variant));
             }
         }
@@ -114,8 +124,7 @@ impl<'m> Sizes<'m> {
         sizes
     }
 
-    /// `xsi:type` is among them for an abstract type, and with `is_thorough` for any type of the schema's own.
-    pub(super) fn variants(&self, id: ElementId, is_thorough: bool) -> Vec<Variant> {
+    pub(super) fn variants(&self, id: ElementId, retyping: Retyping) -> Vec<Variant> {
         let (model, element) = (self.model, &self.model[id]);
         let has_default = element.alternatives.iter().any(|alternative| alternative.test.is_none());
         let alternatives =
@@ -124,7 +133,8 @@ impl<'m> Sizes<'m> {
         for (type_id, is_tested) in (!has_default).then_some((element.type_id, false)).into_iter().chain(alternatives) {
             let own = Variant { type_id, is_named: false, is_tested, is_nil: false };
             variants.extend((!model[type_id].is_abstract).then_some(own));
-            if model[type_id].is_abstract || (is_thorough && model[type_id].span.is_some()) {
+            let is_defined = retyping == Retyping::Defined && model[type_id].span.is_some();
+            if model[type_id].is_abstract || is_defined || retyping == Retyping::All {
                 let allowed = self.descendants(type_id).into_iter().filter(|&derived| {
                     model.may_retype(id, derived)
                         && model[derived].name.and_then(|name| model.type_named(name)) == Some(derived)

@@ -16,7 +16,7 @@ use hedgerow_schema::{Code, Finding, Span, xsd};
 use super::hints::Hints;
 use super::obstacle::label;
 use super::route::Route;
-use super::sizes::{ATTRIBUTE, DETOUR, ELEMENT, Size, Sizes, Variant};
+use super::sizes::{ATTRIBUTE, DETOUR, ELEMENT, Retyping, Size, Sizes, Variant};
 use super::{Attribute, Item, Node, Text};
 use layout::{Layout, Piece};
 
@@ -30,8 +30,8 @@ const FOR_ATTRIBUTES: Size = 16 * ATTRIBUTE;
 type Grown<T> = Result<T, Box<Finding>>;
 
 /// How far a tree may depart from a smallest one.
-pub(super) struct Variety<'d> {
-    pub(super) dice: &'d mut Dice,
+pub(super) struct Variety {
+    pub(super) dice: Dice,
     /// How keen it is on what is optional, in percent.
     pub(super) appetite: u64,
     pub(super) hints: Hints,
@@ -44,7 +44,7 @@ pub(super) struct Variety<'d> {
 pub(super) struct Growth<'a> {
     sizes: &'a Sizes<'a>,
     route: &'a Route,
-    variety: Option<Variety<'a>>,
+    variety: Option<Variety>,
     /// The index of each step of the route among its sibling elements, and then that of the last child of an opening.
     focus: &'a mut Vec<usize>,
     elements: usize,
@@ -68,12 +68,7 @@ fn too_large(span: Span, why: String) -> Box<Finding> {
 }
 
 impl<'a> Growth<'a> {
-    pub(super) fn new(
-        sizes: &'a Sizes,
-        route: &'a Route,
-        variety: Option<Variety<'a>>,
-        focus: &'a mut Vec<usize>,
-    ) -> Self {
+    pub(super) fn new(sizes: &'a Sizes, route: &'a Route, variety: Option<Variety>, focus: &'a mut Vec<usize>) -> Self {
         Self { sizes, route, variety, focus, elements: 0, bytes: 0 }
     }
 
@@ -166,12 +161,13 @@ impl<'a> Growth<'a> {
     }
 
     fn variant(&mut self, id: ElementId, spare: &mut Size) -> Option<Variant> {
-        let (is_thorough, tries_nil) = (self.fancies(15), self.fancies(15));
+        let retyping = if self.fancies(15) { Retyping::Defined } else { Retyping::None };
+        let tries_nil = self.fancies(15);
         let sized = |variant: Variant| {
             let size = self.sizes.variant(id, variant);
             (if variant.is_nil && tries_nil && size < 2 * DETOUR { size - DETOUR } else { size }, variant)
         };
-        let options: Vec<_> = self.sizes.variants(id, is_thorough).into_iter().map(sized).collect();
+        let options: Vec<_> = self.sizes.variants(id, retyping).into_iter().map(sized).collect();
         // An element without content gets nothing spare, but its alternatives may each have a child or two.
         let mut latitude =
             *spare + 2 * ELEMENT * Size::from(!self.sizes.model[id].alternatives.is_empty()) + FOR_ATTRIBUTES;

@@ -48,4 +48,3 @@ fn restricted(name: &str, base: &str, facets: &str) -> String {
         r#"<xs:element name="{name}"><xs:simpleType><xs:restriction base="xs:{base}">{facets}</xs:restriction></xs:simpleType></xs:element>"#
     )
 }
-mod bulk;

@@ -65,6 +65,9 @@ fn ids_are_distinct_and_references_get_a_target() {
     assert_eq!(fixture.smallest("twice"), r#"<twice><own id="a"/><own id="id2"/></twice>"#);
     assert_eq!(fixture.smallest("link"), r#"<link to="there" id="there"/>"#);
     assert!(fixture.samples("far").unwrap().iter().all(|sample| sample.contains("<own")));
+    let fixture =
+        dtd("<!ELEMENT a (b?)> <!ATTLIST a id ID #IMPLIED> <!ELEMENT b EMPTY> <!ATTLIST b to IDREF #REQUIRED>");
+    assert_eq!(fixture.smallest("b"), r#"<a id="a"><b to="a"/></a>"#);
 }
 
 #[test]
@@ -93,13 +96,17 @@ fn keys_are_present_distinct_and_referred_to() {
 
 #[test]
 fn assertions_are_met_by_search() {
-    let attributes = r#"<xs:sequence><xs:element name="b" minOccurs="0" maxOccurs="unbounded"/></xs:sequence>
+    let attributes = r#"<xs:sequence><xs:element name="b" minOccurs="0" maxOccurs="unbounded"><xs:complexType/></xs:element></xs:sequence>
         <xs:attribute name="min" type="xs:int"/><xs:attribute name="max" type="xs:int"/><xs:attribute name="kind"/>"#;
-    for test in
-        ["@min lt @max", "@kind = 'rare' and @min = 4711", "count(b) = 17", "count(b) = @max and b", "@kind = @min"]
-    {
+    // With the number of attributes and elements that each needs.
+    for (test, parts) in [
+        ("@min lt @max", 3),
+        ("@kind = 'rare' and @min = 4711", 3),
+        ("count(b) = 17", 18),
+        ("@kind eq string(@min) and @min", 3),
+    ] {
         let fixture = xsd(&holder("a", &format!(r#"{attributes}<xs:assert test="{test}"/>"#)));
-        assert!(fixture.samples("").unwrap()[0] != "<a/>\n", "{test}");
+        assert_eq!(fixture.smallest("").matches(['=', '/']).count(), parts, "{test}");
     }
     let even = xsd(&restricted("a", "int", r#"<xs:assertion test="$value mod 14 = 0 and $value gt 0"/>"#)).smallest("");
     assert_eq!(even.trim_matches(|c: char| !c.is_ascii_digit()).parse::<u32>().unwrap() % 14, 0);

@@ -32,6 +32,12 @@ fn abstract_things_get_substitutes_and_types() {
 }
 
 #[test]
+fn an_element_of_a_type_that_nothing_has_comes_under_a_made_up_root() {
+    let fixture = xsd(r#"<xs:complexType name="T"><xs:sequence><xs:element name="b"/></xs:sequence></xs:complexType>"#);
+    assert!(fixture.smallest("b").ends_with(r#" xsi:type="T"><b/></other:anyName>"#));
+}
+
+#[test]
 fn nil_is_used_only_where_nothing_else_ends_a_recursion() {
     let fixture = xsd(r#"<xs:complexType name="T"><xs:sequence><xs:element ref="a"/></xs:sequence></xs:complexType>
         <xs:element name="a" type="T" nillable="true"/><xs:element name="b" type="xs:int" nillable="true"/>"#);
