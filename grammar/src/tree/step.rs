@@ -74,9 +74,9 @@ impl Patterns {
                             ways.push(self.with_part_advanced(pattern, index, rest));
                         }
                     }
-                    let rest = self.choice(&ways);
-                    budget.spend(self.weight - weight + self.node(rest).parts().len() / 8)?;
-                    rest
+                    let merged = ways.iter().filter(|_| ways.len() > 1).map(|&way| self.node(way).parts().len());
+                    budget.spend(self.weight - weight + merged.sum::<usize>() / 4)?;
+                    self.choice(&ways)
                 }
             };
             done.insert(pattern, rest);
@@ -85,7 +85,7 @@ impl Patterns {
     }
 
     /// The leaves that can come first in `roots`, in order, without entering the patterns that `is_wanted` refuses.
-    pub(super) fn first(&self, roots: &[Pattern], is_wanted: impl Fn(&Self, Pattern) -> bool) -> Vec<Pattern> {
+    pub(super) fn first(&self, roots: &[Pattern], mut is_wanted: impl FnMut(&Self, Pattern) -> bool) -> Vec<Pattern> {
         let (mut stack, mut seen, mut found) = (roots.to_vec(), FxHashSet::default(), Vec::new());
         while let Some(pattern) = stack.pop() {
             match self.node(pattern) {
@@ -125,7 +125,7 @@ impl Patterns {
             budget.spend(1 + parts.len() / 8)?;
             return Ok((0..parts.len()).filter(|&index| !self.within(parts[index], leaves).is_empty()).collect());
         }
-        let starters = self.starters(pattern);
+        let starters = self.starters(pattern, budget)?;
         budget.spend(1 + leaves.len() / 8)?;
         let branches = leaves.iter().flat_map(|&leaf| {
             let rest = &starters[starters.partition_point(|&(starter, _)| starter < leaf)..];
@@ -134,19 +134,22 @@ impl Patterns {
         Ok(branches.collect())
     }
 
-    fn starters(&mut self, choice: Pattern) -> Starters {
+    fn starters(&mut self, choice: Pattern, budget: &mut Budget) -> Result<Starters, Spent> {
         if let Some(known) = self.starters.get(&choice) {
-            return known.clone();
+            return Ok(known.clone());
         }
         let mut starters = Vec::new();
         for (index, &branch) in self.node(choice).parts().iter().enumerate() {
-            match self.is_leaf(branch) {
-                true => starters.push((branch, index)),
-                false => starters.extend(self.first(&[branch], |_, _| true).into_iter().map(|leaf| (leaf, index))),
+            if self.is_leaf(branch) {
+                starters.push((branch, index));
+            } else {
+                let first = self.first(&[branch], |_, _| budget.spend(1).is_ok());
+                starters.extend(first.into_iter().map(|leaf| (leaf, index)));
             }
         }
+        budget.spend(1 + starters.len() / 8)?;
         starters.sort_unstable();
         self.weight += starters.len() / 8;
-        self.starters.entry(choice).or_insert(starters.into()).clone()
+        Ok(self.starters.entry(choice).or_insert(starters.into()).clone())
     }
 }

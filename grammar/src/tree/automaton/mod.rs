@@ -23,7 +23,7 @@ use super::{NonTerminal, Pattern, Patterns, Set, Useful, ValueKey};
 use crate::{Budget, Name, NameClass, Spent};
 
 /// How many of the hardest transitions may come in a row, and what each transition may spend in the long run.
-const HARD_TRANSITIONS: usize = 20;
+const HARD_TRANSITIONS: usize = 10;
 const STEADY_STEPS: usize = 5_000;
 
 /// It is good until [`Automaton::forget`].
