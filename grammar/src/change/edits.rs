@@ -129,8 +129,12 @@ impl<'a, O> Comparison<'a, '_, O> {
         if (old_counts, new_counts) == (Occurs::ONCE, Occurs::ONCE) {
             return Ok(false);
         }
-        if old_body.is_nullable && new_body.is_nullable {
-            (old_counts.min, new_counts.min) = (0, 0);
+        // The minimum of a body that can be empty says nothing, so it may as well be that of the other side.
+        if old_body.is_nullable {
+            old_counts.min = if new_body.is_nullable { 0 } else { new_counts.min.min(old_counts.max) };
+        }
+        if new_body.is_nullable {
+            new_counts.min = old_counts.min.min(new_counts.max);
         }
         let kinds = [Kind::CountRestriction, Kind::CountExtension, Kind::CountChange];
         let kind = Kind::by_inclusion(new_counts.is_within(old_counts), old_counts.is_within(new_counts), kinds);
