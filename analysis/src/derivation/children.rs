@@ -1,7 +1,7 @@
 //! The differences in the child elements of two types.
 
 use hedgerow_grammar::change::{Edit, Kind, edits};
-use hedgerow_grammar::{Budget, Name, NameClass, Occurs, Particle, Spent, Symbol, Term, notation};
+use hedgerow_grammar::{Budget, NameClass, Occurs, Particle, Spent, Term, notation};
 use hedgerow_schema::Span;
 use rustc_hash::FxHashMap;
 
@@ -12,7 +12,7 @@ use crate::neutral::{self, ChildId, Content, Model, Process};
 const LONGEST_EXCERPT: usize = 80;
 
 /// A model with other leaves. `names` gives `None` for a leaf that is to be left out.
-fn project(content: &Content, names: &impl Fn(&Content) -> Option<NameClass>) -> Particle<Span> {
+pub(super) fn project(content: &Content, names: &impl Fn(&Content) -> Option<NameClass>) -> Particle<Span> {
     let term = match &content.term {
         Term::Leaf(_) => names(content).map_or(Term::Sequence(Vec::new()), Term::Leaf),
         group => group.with_parts(content.parts().iter().map(|part| project(part, names)).collect()),
@@ -28,25 +28,11 @@ fn children(own: &Content) -> impl Iterator<Item = (&Content, ChildId)> {
 }
 
 /// The names that a child can have in a document, which leaves out abstract and undeclared ones.
-fn usable_names(model: &Model, leaf: &Content, child: ChildId) -> NameClass {
+pub(super) fn usable_names(model: &Model, leaf: &Content, child: ChildId) -> NameClass {
     match leaf.names().is_wildcard() {
         true => leaf.names().clone(),
         false => NameClass::of(model[child].elements.iter().flat_map(|&element| model[element].names.listed())),
     }
-}
-
-/// Attributes and text as if they were children, under names that no child can have.
-fn disguised(model: &Model, leaf: &Content) -> Option<NameClass> {
-    let marked = |name: Name| Name { local: Symbol::new(&format!("@{}", name.local)), ..name };
-    Some(match leaf.origin.kind {
-        neutral::Kind::Attribute(attribute) => {
-            let names = &model[attribute].names;
-            NameClass::of(names.listed().chain(names.is_wildcard().then(|| Name::unqualified("*"))).map(marked))
-        }
-        neutral::Kind::Text => NameClass::one(Name::unqualified("#text")),
-        neutral::Kind::Value(_) => NameClass::one(Name::unqualified("#value")),
-        _ => return None,
-    })
 }
 
 impl Comparison<'_> {
@@ -122,39 +108,6 @@ impl Comparison<'_> {
             }
         }
     }
-
-    /// In RELAX NG, attributes, text and children can depend on each other. That can change though each of them,
-    /// taken alone, does not.
-    pub(super) fn compare_dependencies(&mut self, budget: &mut Budget) -> Result<(), Spent> {
-        if self.old.own.is_separable() && self.new.own.is_separable() {
-            return Ok(());
-        }
-        let has_kind = |kinds: &[Kind]| self.found.iter().any(|difference| kinds.contains(&difference.kind));
-        if has_kind(&[Kind::AttrExtension, Kind::AttrDeletion, Kind::AttrRequired, Kind::AttrOptional])
-            || has_kind(&[Kind::TextRestriction, Kind::TextExtension])
-        {
-            return Ok(());
-        }
-        let keeps_children = self.found.is_empty();
-        let [old, new] = [self.old, self.new].map(|Side { model, own, .. }| {
-            project(&own.content, &|leaf| match leaf.origin.kind {
-                neutral::Kind::Child(child) => keeps_children.then(|| usable_names(model, leaf, child)),
-                _ => disguised(model, leaf),
-            })
-        });
-        let is_of_attributes = |model: &Option<Particle<()>>| {
-            let names = model.iter().flat_map(Particle::leaves).flat_map(|leaf| leaf.names().listed());
-            names.filter(|name| !name.local.as_str().starts_with('@')).count() < 2
-        };
-        let matters = |edit: &&Edit<Span>| {
-            !(matches!(edit.kind, Kind::Permutation | Kind::Reordering) && is_of_attributes(&edit.after))
-        };
-        if let Some(edit) = edits(&old, &new, budget)?.iter().find(matters) {
-            let message = format!("its attributes, text and children combine otherwise: {}", message(edit));
-            self.note(Kind::ContentChange, [edit.old.origin, edit.new.origin], message);
-        }
-        Ok(())
-    }
 }
 
 /// The word for a kind, given the kinds for less, for more and for something else.
@@ -180,10 +133,13 @@ fn excerpt(part: &Option<Particle<()>>) -> String {
     }
 }
 
-fn message<O>(edit: &Edit<O>) -> String {
+pub(super) fn message<O>(edit: &Edit<O>) -> String {
     let (before, after) = (excerpt(&edit.before), excerpt(&edit.after));
     let counts = |part: &Option<Particle<()>>| match part.as_ref().map_or(Occurs::ONCE, |part| part.occurs) {
         Occurs::ONCE => "once".to_owned(),
+        Occurs::OPTIONAL => "at most once".to_owned(),
+        Occurs::STAR => "any number of times".to_owned(),
+        Occurs::PLUS => "at least once".to_owned(),
         Occurs { min, max: Occurs::UNBOUNDED } => format!("{min} or more times"),
         Occurs { min, max } if min == max => format!("{min} times"),
         Occurs { min, max } => format!("{min} to {max} times"),

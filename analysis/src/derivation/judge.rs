@@ -8,8 +8,9 @@ use hedgerow_schema::{Code, Finding, Span};
 use rustc_hash::FxHashMap;
 
 use super::policy::spelled;
-use super::{Policy, Rule, Step, differences, steps};
-use crate::neutral::{self, ElementId, Model, TypeId};
+use super::steps::steps;
+use super::{Policy, Rule, Step, differences};
+use crate::neutral::{ElementId, Model, TypeId};
 use crate::{Loaded, phrases};
 
 /// What naming one derivation may cost.
@@ -98,26 +99,6 @@ impl Judge {
         !self.policy.is_empty()
     }
 
-    /// The declaration in the next version for an element of this name. `parent` is the usage of its parent, with
-    /// the parent's own next version, or `None` at the root.
-    pub fn next_version(&self, parent: Option<&Usage>, name: Name) -> Option<Declared> {
-        let model = self.next.as_ref()?.model().ok()?;
-        let found = match parent {
-            None => model.roots.iter().copied().find(|&root| model[root].names.contains(name)),
-            Some(parent) => {
-                let declared = || Some(model[element(model, parent.next?)?].type_id);
-                let own = &model[parent.xsi_type.and_then(|name| model.type_named(name)).or_else(declared)?];
-                let mut leaves = own.content.leaves();
-                leaves.sort_by_key(|leaf| leaf.names().is_wildcard());
-                leaves.into_iter().find_map(|leaf| match leaf.origin.kind {
-                    neutral::Kind::Child(child) => model.element_for(child, name),
-                    _ => None,
-                })
-            }
-        };
-        found.or_else(|| model.global_element(name)).map(|id| Declared { name, span: model[id].span })
-    }
-
     pub fn judge(&self, usage: Usage) -> Arc<Verdict> {
         let verdicts = || self.verdicts.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = verdicts().get(&usage) {
@@ -138,16 +119,22 @@ impl Judge {
         let Some(own) = element(model, usage.declaration) else { return Ok(Verdict::default()) };
         let named = usage.xsi_type.and_then(|name| model.type_named(name));
         let last_steps = self.steps_to_next_version(usage, (model, own), named, budget)?;
-        let mut verdict = Verdict::default();
-        // The head comes last, so that the steps which stay are the whole derivation.
-        for expected in std::iter::once(own).chain(usage.head.and_then(|head| model.global_element(head))) {
-            let mut all = steps(model, model[expected].type_id, named.unwrap_or(model[own].type_id), budget)?;
-            all.extend(last_steps.iter().cloned());
-            verdict.steps = all.iter().map(Step::kinds).collect();
-            let refusing = self.policy.rules(model, expected).find(|rule| !rule.tolerance.admits(&verdict.steps));
-            verdict.finding = verdict.finding.or(refusing.map(|rule| refusal(usage, rule, &all)));
+        let used = named.unwrap_or(model[own].type_id);
+        let mut from = |expected: ElementId| {
+            steps(model, model[expected].type_id, used, budget).map(|first| [first, last_steps.clone()].concat())
+        };
+        let refused = |rule: &Rule, steps: &[Step]| {
+            (!rule.tolerance.admits(&Vec::from_iter(steps.iter().map(Step::kinds))))
+                .then(|| refusal(usage, rule, steps))
+        };
+        let expected = usage.head.and_then(|head| model.global_element(head)).unwrap_or(own);
+        let all = from(expected)?;
+        let mut finding = self.policy.rules(model, expected).find_map(|rule| refused(rule, &all));
+        // The designer of a substitute still has a say in what is derived from that.
+        if let Some(rule) = self.policy.designed(&model[own]).filter(|_| expected != own && finding.is_none()) {
+            finding = refused(rule, &from(own)?);
         }
-        Ok(verdict)
+        Ok(Verdict { steps: all.iter().map(Step::kinds).collect(), finding })
     }
 
     /// `named` is the type of `xsi:type` in the old schema. A type that only the next version has is reached from the

@@ -12,7 +12,7 @@ use hedgerow_schema::{Code, Finding, Span, nearest};
 use hedgerow_syntax::span;
 
 use super::declared::{NAMESPACE, annotations};
-use crate::neutral::{ElementId, Model};
+use crate::neutral::{Element, ElementId, Language, Model};
 use crate::{Loaded, Settings, phrases};
 
 const ATTRIBUTE: &str = "tolerates";
@@ -48,9 +48,22 @@ pub fn parse(text: &str) -> Result<Tolerance, String> {
     text.parse().map_err(|fault| advice(&fault).map_or(fault.to_string(), |advice| format!("{fault}; {advice}")))
 }
 
-/// What is wrong with the expressions in a schema and in its settings.
-pub(crate) fn check(loaded: &Loaded, settings: &Settings) -> Vec<Finding> {
-    Policy::new(loaded, settings, None).err().unwrap_or_default()
+/// What is wrong with the designer's attributes in a schema.
+pub(crate) fn check(loaded: &Loaded) -> Vec<Finding> {
+    Policy::new(loaded, &Settings::default(), None).err().unwrap_or_default()
+}
+
+/// What is wrong with `[tolerate]`. An entry that is in no file is reported at `elsewhere`.
+pub(crate) fn check_settings(settings: &Settings, elsewhere: Span) -> Vec<Finding> {
+    entries(settings, elsewhere).filter_map(|(_, rule)| Some(*rule.err()?)).collect()
+}
+
+fn entries(settings: &Settings, elsewhere: Span) -> impl Iterator<Item = (&String, Result<Rule, Box<Finding>>)> {
+    settings.tolerate.iter().map(move |(name, entry)| {
+        let source = format!("the entry `{name}` of `[tolerate]`");
+        let rule = Rule::read(&entry.expression, entry.span.unwrap_or(elsewhere), Code::Settings, &source);
+        (name, rule.map(|rule| Rule { span: entry.span, ..rule }))
+    })
 }
 
 impl Policy {
@@ -75,10 +88,9 @@ impl Policy {
             }
         }
         let root = loaded.inputs().next().map(|(file, _)| Span::whole(file));
-        for (name, entry) in &settings.tolerate {
-            let Some(place) = entry.span.or(root) else { continue };
-            match Rule::read(&entry.expression, place, Code::Settings, &format!("the setting `tolerate.\"{name}\"`")) {
-                Ok(rule) => _ = policy.by_type.insert(name.clone(), Rule { span: entry.span, ..rule }),
+        for (name, rule) in root.into_iter().flat_map(|root| entries(settings, root)) {
+            match rule {
+                Ok(rule) => _ = policy.by_type.insert(name.clone(), rule),
                 Err(fault) => faults.push(*fault),
             }
         }
@@ -100,12 +112,18 @@ impl Policy {
     /// The rules for an element of the schema that this policy was made for.
     pub fn rules(&self, model: &Model, id: ElementId) -> impl Iterator<Item = &Rule> {
         let element = &model[id];
-        let is_here = |start: &Span| start.file == element.span.file && element.span.range.contains_range(start.range);
-        let designed = self.designed.iter().find(|(start, _)| is_here(start)).map(|(_, rule)| rule);
+        // A RELAX NG definition that is an element speaks for that element, and not for one that holds only it.
+        let is_element = |name: &Name| model.elements().any(|other| model[other].definition == Some(name.local));
+        let type_name = model.type_of(id).name.filter(|name| model.language != Language::RelaxNg || !is_element(name));
         let definition = element.definition.map(|definition| Name::unqualified(definition.as_str()));
-        let names = [model.type_of(id).name, definition, element.name()].into_iter().flatten();
+        let names = [type_name, definition, element.name()].into_iter().flatten();
         let mut keys = names.flat_map(|name| [format!("{{{}}}{}", name.namespace, name.local), name.local.to_string()]);
-        keys.find_map(|key| self.by_type.get(&key)).or(self.general()).into_iter().chain(designed)
+        keys.find_map(|key| self.by_type.get(&key)).or(self.general()).into_iter().chain(self.designed(element))
+    }
+
+    pub(super) fn designed(&self, element: &Element) -> Option<&Rule> {
+        let is_here = |start: &Span| start.file == element.span.file && element.span.range.contains_range(start.range);
+        self.designed.iter().find(|(start, _)| is_here(start)).map(|(_, rule)| rule)
     }
 }
 
@@ -139,7 +157,10 @@ impl Rule {
         let note = format!("{} tolerates `{}`", self.source, if tolerated.is_empty() { "none" } else { &tolerated });
         let mut finding = finding.with_note(note);
         if steps.iter().flat_map(|step| step.iter()).all(|kind| self.tolerance.mentions(kind)) {
-            finding = finding.with_note(format!("it has each kind, but does not match {}", spelled(steps)));
+            let kinds: Vec<_> =
+                Kinds::from_iter(steps.iter().flat_map(|step| step.iter())).iter().map(Kind::as_str).collect();
+            let note = format!("that does not match {} as a whole; `({})*` would", spelled(steps), kinds.join(" | "));
+            finding = finding.with_note(note);
         }
         self.span.into_iter().fold(finding, |finding, span| finding.with_related(span, "the tolerance is set here"))
     }

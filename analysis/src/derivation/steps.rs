@@ -12,7 +12,7 @@ use crate::neutral::{Model, TypeId};
 pub(crate) struct Step(pub(super) Vec<Difference>);
 
 impl Step {
-    pub(super) fn between(old: (&Model, TypeId), new: (&Model, TypeId), budget: &mut Budget) -> Result<Self, Spent> {
+    pub(crate) fn between(old: (&Model, TypeId), new: (&Model, TypeId), budget: &mut Budget) -> Result<Self, Spent> {
         Ok(Self(Comparison::of(Side::of_type(old.0, old.1), Side::of_type(new.0, new.1), budget)?.found))
     }
 
@@ -22,7 +22,7 @@ impl Step {
 }
 
 /// The steps from `base` down to `derived`. A union is one step away from each of its members.
-pub(crate) fn steps(model: &Model, base: TypeId, derived: TypeId, budget: &mut Budget) -> Result<Vec<Step>, Spent> {
+pub(super) fn steps(model: &Model, base: TypeId, derived: TypeId, budget: &mut Budget) -> Result<Vec<Step>, Spent> {
     let mut chain: Vec<_> = std::iter::once(derived).chain(model.bases(derived).map(|(_, base)| base)).collect();
     let member = || chain.iter().position(|link| model[base].members.contains(link));
     let length = chain.iter().position(|&link| link == base).unwrap_or_else(|| member().map_or(1, |at| at + 1));

@@ -1,12 +1,19 @@
 //! Hover in an XSD: on a declaration, a definition or a reference.
 
+use hedgerow_grammar::{Budget, Spent};
 use hedgerow_schema::files::FileId;
 use hedgerow_schema::xsd::{Component, Key, Method, Resolved, Schema, Space, Tag, Type, View};
 use hedgerow_syntax::{TextRange, TextSize};
 
 use super::{Card, Hover, documentation, rivals};
+use crate::derivation::{Step, spelled};
 use crate::fixes::Owner;
+use crate::neutral::Model;
 use crate::phrases;
+
+/// A hover has to be quick, so it names the kinds of only so many steps, at so much cost.
+const MOST_NAMED_STEPS: usize = 32;
+const MOST_STEPS: usize = 2_000_000;
 
 /// The components around a place, outermost first, and the place as their own ranges count it.
 pub(crate) fn components_at(schema: &Schema, file: FileId, offset: TextSize) -> Option<(Vec<Component<'_>>, TextSize)> {
@@ -118,17 +125,38 @@ fn add_derivation<'s>(card: &mut Card, view: &View<'s>, derived: Type<'s>, at: C
     let name = |of: Type| of.name().map_or("an anonymous type".to_owned(), |name| format!("`{}`", at.spell(name)));
     let is_universal =
         |of: Type| matches!(of, Type::BuiltIn(name) if matches!(name.local.as_str(), "anyType" | "anySimpleType"));
-    let steps = view.bases(derived).filter(|&(method, base)| method != Method::Restriction || !is_universal(base));
+    let steps =
+        view.bases(derived).zip(kinds_of_steps(view, derived).into_iter().chain(std::iter::repeat(String::new())));
+    let steps = steps.filter(|&((method, base), _)| method != Method::Restriction || !is_universal(base));
     let steps: Vec<_> = steps
-        .map(|(method, base)| match method {
-            Method::Extension => format!("extends {}", name(base)),
-            Method::Restriction => format!("restricts {}", name(base)),
+        .map(|((method, base), kinds)| match method {
+            Method::Extension => format!("extends {}{kinds}", name(base)),
+            Method::Restriction => format!("restricts {}{kinds}", name(base)),
             Method::List | Method::Union => format!("is a {}", method.as_str()),
         })
         .collect();
     if !steps.is_empty() {
         card.fact(format!("Derivation: {} {}.", name(derived), steps.join(", which ")));
     }
+}
+
+/// What to add to each step from a type towards its bases, as far as the schema defines those types.
+fn kinds_of_steps<'s>(view: &View<'s>, derived: Type<'s>) -> Vec<String> {
+    let has_base = view.base(derived).is_some_and(|(_, base)| base != Type::any());
+    let lowered =
+        derived.definition().filter(|_| has_base).and_then(|_| Model::of_xsd_chain(view.schema, derived).ok());
+    let Some((model, sources)) = lowered else { return Vec::new() };
+    let chain: Vec<_> = std::iter::once(derived).chain(view.bases(derived).map(|(_, base)| base)).collect();
+    let (chain, mut budget) =
+        (chain.into_iter().map_while(|link| sources.type_id(link)).collect::<Vec<_>>(), Budget::new(MOST_STEPS));
+    let defined = chain.windows(2).take_while(|pair| model[pair[0]].span.is_some()).take(MOST_NAMED_STEPS);
+    let named = defined.map(|pair| match Step::between((&model, pair[1]), (&model, pair[0]), &mut budget) {
+        _ if pair.iter().any(|&link| model[link].has_gaps) => String::new(),
+        Ok(step) if step.kinds().is_empty() => " (no change)".to_owned(),
+        Ok(step) => format!(" ({})", spelled(&[step.kinds()])),
+        Err(Spent) => " (too large to compare)".to_owned(),
+    });
+    named.collect()
 }
 
 fn add_substitution<'s>(card: &mut Card, view: &View<'s>, element: Component<'s>, at: Component<'s>) {

@@ -124,6 +124,7 @@ impl Root {
                 Loaded::RelaxNg(schema) => checks::relaxng::check(schema, &self.candidate.project.settings),
                 Loaded::Refused(refusal) => vec![refusal.0.clone()],
             });
+            self.findings.get_or_insert_default().extend(crate::derivation::check(&self.loaded));
             self.unchecked = Changes::Only(Default::default());
         }
         Some(())

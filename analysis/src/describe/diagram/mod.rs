@@ -1,9 +1,11 @@
 //! A railroad diagram of one content model.
 
+mod conflicts;
 mod drawing;
 mod pill;
 mod style;
 mod subject;
+mod tracks;
 
 use hedgerow_schema::Span;
 use hedgerow_schema::files::FileId;

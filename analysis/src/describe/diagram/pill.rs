@@ -4,6 +4,9 @@ use railroad::svg::{Element, HDir};
 use railroad::{Node, Terminal};
 
 const HEIGHT: i64 = 22;
+/// In characters.
+pub(super) const LONGEST_LABEL: usize = 48;
+pub(super) const LONGEST_LINE: usize = 120;
 
 /// XML cannot hold most control characters, escaped or not.
 pub(super) fn legible(text: &str, most: usize) -> String {

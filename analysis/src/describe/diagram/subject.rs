@@ -1,15 +1,16 @@
 //! Finds what to draw, by place or by name, in each schema language.
 
-use hedgerow_grammar::{Name, Overlaps, Particle};
+use hedgerow_grammar::Name;
 use hedgerow_schema::Span;
 use hedgerow_schema::dtd::{Content, Dtd, ElementDeclaration};
 use hedgerow_schema::files::FileId;
-use hedgerow_schema::model::{ContentModel, Origin};
+use hedgerow_schema::model::ContentModel;
 use hedgerow_schema::relaxng::{self, Holds, PatternId, Role, Shape};
 use hedgerow_schema::xsd::{self, Component, ContentKind, Space, Tag, Type, Version, View};
 use hedgerow_syntax::{TextSize, span};
 use rustc_hash::FxHashSet;
 
+use super::conflicts::inconsistent;
 use crate::checks::relaxng::wording;
 use crate::neutral::Model;
 use crate::{Loaded, hover, phrases};
@@ -25,20 +26,6 @@ pub(super) struct Subject<'s> {
     pub(super) notes: Vec<String>,
     /// Each name that has several types in the model, with the positions of its leaves.
     pub(super) inconsistent: Vec<(Name, Vec<usize>)>,
-}
-
-fn inconsistent<T: PartialEq>(
-    model: &ContentModel,
-    type_of: impl Fn(&Particle<Origin>, Name) -> Option<T>,
-) -> Vec<(Name, Vec<usize>)> {
-    let overlaps = Overlaps::of(&model.particle);
-    let positions = super::drawing::positions(overlaps.leaves());
-    let contested = overlaps.shared_names().filter(|(name, leaves)| {
-        let types: Vec<_> = leaves.iter().filter_map(|leaf| type_of(leaf, *name)).collect();
-        types.windows(2).any(|pair| pair[0] != pair[1])
-    });
-    let position = |leaf: &Particle<Origin>| positions[&std::ptr::from_ref(leaf)];
-    contested.map(|(name, leaves)| (name, leaves.into_iter().map(position).collect())).collect()
 }
 
 impl<'s> Subject<'s> {

@@ -1,1 +1,3 @@
-
+mod diagram;
+mod paths;
+mod types;
