@@ -47,6 +47,7 @@ impl Project {
         let settings = overrides.clone().anchored(base).over(written);
         let documents =
             settings.documents.iter().map(|entry| compile(&entry.folder, entry.files.as_slice(), "files")).collect();
+        faults.extend(crate::derivation::check_settings(&settings, Span::whole(file)));
         let resolver = Resolver::new(&settings.catalogs);
         Self { folder: folder.map(Path::to_owned), resolver, settings, exclusions, documents, faults }
     }
