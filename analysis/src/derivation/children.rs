@@ -5,11 +5,9 @@ use hedgerow_grammar::{Budget, NameClass, Occurs, Particle, Spent, Term, notatio
 use hedgerow_schema::Span;
 use rustc_hash::FxHashMap;
 
-use super::difference::{Comparison, Side, preset_change};
+use super::difference::{Comparison, Side, preset_change, quoted};
 use crate::checks::relaxng::wording;
 use crate::neutral::{self, ChildId, Content, Model, Process};
-
-const LONGEST_EXCERPT: usize = 80;
 
 /// A model with other leaves. `names` gives `None` for a leaf that is to be left out.
 pub(super) fn project(content: &Content, names: &impl Fn(&Content) -> Option<NameClass>) -> Particle<Span> {
@@ -126,11 +124,7 @@ pub(super) fn processing_change(old: Process, new: Process, [less, more]: [Kind;
 }
 
 fn excerpt(part: &Option<Particle<()>>) -> String {
-    let text = part.as_ref().map_or(String::new(), |part| notation(part, &|leaf| wording::names(leaf.names())));
-    match text.char_indices().nth(LONGEST_EXCERPT) {
-        Some((end, _)) => format!("`{} …`", text[..end].rsplit_once(' ').map_or(&text[..end], |(start, _)| start)),
-        None => format!("`{text}`"),
-    }
+    quoted(&part.as_ref().map_or(String::new(), |part| notation(part, &|leaf| wording::names(leaf.names()))))
 }
 
 pub(super) fn message<O>(edit: &Edit<O>) -> String {

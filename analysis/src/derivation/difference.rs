@@ -3,8 +3,12 @@
 use hedgerow_grammar::change::Kind;
 use hedgerow_grammar::{Budget, Name, Spent};
 use hedgerow_schema::Span;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use crate::neutral::{Element, ElementId, IdentityKind, Model, Preset, Text, Type, TypeId};
+
+const LONGEST_EXCERPT: usize = 80;
 
 /// One difference between two types.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -103,15 +107,24 @@ impl<'m> Comparison<'m> {
 
     /// Each constraint is given by its text. `holders` are what has them.
     fn compare_constraints(&mut self, noun: &str, [old, new]: [Vec<(String, Span)>; 2], holders: [Span; 2]) {
-        let lacks = |list: &[(String, Span)], text: &str| {
-            list.iter().all(|(other, _)| !other.split_whitespace().eq(text.split_whitespace()))
-        };
-        for (text, span) in old.iter().filter(|(text, _)| lacks(&new, text)) {
-            self.note(Kind::ConstraintChange, [*span, holders[1]], format!("{noun} `{text}` is removed"));
+        type Constraints = IndexMap<String, Span, FxBuildHasher>;
+        let key = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let [old, new] =
+            [old, new].map(|all| Constraints::from_iter(all.iter().map(|(text, span)| (key(text), *span))));
+        for (text, &span) in old.iter().filter(|(text, _)| !new.contains_key(*text)) {
+            self.note(Kind::ConstraintChange, [span, holders[1]], format!("{noun} {} is removed", quoted(text)));
         }
-        for (text, span) in new.iter().filter(|(text, _)| lacks(&old, text)) {
-            self.note(Kind::ConstraintChange, [holders[0], *span], format!("{noun} `{text}` is added"));
+        for (text, &span) in new.iter().filter(|(text, _)| !old.contains_key(*text)) {
+            self.note(Kind::ConstraintChange, [holders[0], span], format!("{noun} {} is added", quoted(text)));
         }
+    }
+}
+
+/// In backticks, and cut at a space if it is long.
+pub(super) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(LONGEST_EXCERPT) {
+        Some((end, _)) => format!("`{} …`", text[..end].rsplit_once(' ').map_or(&text[..end], |(start, _)| start)),
+        None => format!("`{text}`"),
     }
 }
 
