@@ -172,7 +172,8 @@ fn a_wrong_expression_gives_no_pass() {
         assert!(status == 2 && stderr.contains("did you mean `postpend`?"), "{stderr}");
         project.write("hedgerow.toml", "[tolerate]\nBase = 'prepend |'");
         let (status, report) = json(&project, &[command, &["--tolerate", "any*"]].concat());
-        assert!(status == 2 && report["diagnostics"][0]["code"] == "settings", "{report}");
+        let faults = report["diagnostics"].as_array().unwrap().iter().filter(|it| it["code"] == "settings");
+        assert!(status == 2 && faults.count() == 1, "{report}");
     }
 }
 
