@@ -22,6 +22,12 @@ pub(in crate::xsd) struct Element {
     pub constraints: Option<Constraints>,
 }
 
+impl Element {
+    pub(in crate::xsd) fn fixed(&self) -> Option<&Preset> {
+        self.preset.as_ref().filter(|preset| preset.is_fixed)
+    }
+}
+
 impl Definitions {
     pub(super) fn compile_element(&self, id: ElementId, handle: Handle) -> Element {
         let (view, declaration) = (self.view(), self.schema.component(handle));

@@ -109,6 +109,7 @@ impl<'d> Assessment<'d> {
             .with_help(Limit::AutomatonSize.help());
         let finding = with_declaration(finding, frame.declared());
         (frame.of, frame.is_lost) = (no_type, true);
+        self.ways.rivals.clear();
         self.report(finding, "cvc-complex-type.2.4");
         Child::Lost
     }

@@ -29,6 +29,10 @@ pub(super) struct Overrides<'d> {
     descents: FxHashMap<(TypeId, TypeId, Option<ElementId>), Descent>,
 }
 
+pub(super) fn says_nil(nil: &Attribute) -> bool {
+    matches!(chars::trim(nil.value), "true" | "1")
+}
+
 fn about_element(tag: &StartTag, predicate: &str, declared: Option<Span>) -> Finding {
     let headline = format!("`<{}>` {predicate}", tag.name.written);
     with_declaration(Finding::error(Code::Content, tag.context.span(tag.name_range), headline), declared)
@@ -201,10 +205,10 @@ impl<'d> Assessment<'d> {
     }
 
     fn is_nilled(&mut self, tag: &StartTag, nil: &Attribute, element: &Element) -> bool {
-        let is_nilled = matches!(chars::trim(nil.value), "true" | "1");
-        let (predicate, constraint) = match &element.preset {
+        let is_nilled = says_nil(nil);
+        let (predicate, constraint) = match element.fixed() {
             _ if !element.is_nillable => ("is not nillable", "cvc-elt.3.1"),
-            Some(preset) if preset.is_fixed && is_nilled => ("has a fixed value", "cvc-elt.3.2.2"),
+            Some(_) if is_nilled => ("has a fixed value", "cvc-elt.3.2.2"),
             _ => return is_nilled,
         };
         let headline = format!("found `{}` on `<{}>`, which {predicate}", nil.name.written, tag.name.written);

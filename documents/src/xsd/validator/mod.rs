@@ -11,6 +11,7 @@ mod children;
 mod content;
 mod expected;
 mod governing;
+mod rivals;
 mod values;
 mod ways;
 
@@ -29,6 +30,7 @@ use crate::validation::{Declaration, Expected, ExpectedAttribute, Ids, Sink, Val
 use assertions::Sight;
 use attributes::Inherited;
 use governing::{Governing, Overrides};
+use rivals::Rival;
 use ways::{Child, Ways};
 
 /// How many values from untyped parts of a document are kept.
@@ -38,6 +40,8 @@ struct Frame<'d> {
     element: Option<&'d Element>,
     of: &'d Type,
     states: States,
+    /// Empty unless several declarations compete for it.
+    rivals: Vec<Rival<'d>>,
     /// How many more children have to fit before another misfit is taken for a new mistake.
     doubt: u8,
     is_nilled: bool,
@@ -132,7 +136,11 @@ impl<'d> Assessment<'d> {
         }
     }
 
-    fn open(&mut self, tag: &StartTag, child: Child<'d>, sink: &mut Sink) {
+    fn open(&mut self, tag: &StartTag, mut child: Child<'d>, sink: &mut Sink) {
+        let mut rivals = std::mem::take(&mut self.ways.rivals);
+        if !rivals.is_empty() {
+            child = self.narrow_by_start(&mut rivals, tag).unwrap_or(child);
+        }
         (self.child, self.named) = (child, None);
         let Governing { element, of, is_nilled, is_lost } = self.govern(tag, child);
         let is_skipped = matches!(of.content, Content::Skipped | Content::TooLarge);
@@ -148,17 +156,16 @@ impl<'d> Assessment<'d> {
         );
         self.identity.limit_to(self.definitions.limits.automaton_size, sink);
         let sight = self.open_in_tree(tag, of);
-        let has_fixed_value =
-            || element.and_then(|element| element.preset.as_ref()).is_some_and(|preset| preset.is_fixed);
+        let may_be_fixed = || element.and_then(Element::fixed).is_some() || !rivals.is_empty();
         let collects_text = match of.simple() {
             Some(simple) => {
                 !simple.is_free()
-                    || has_fixed_value()
+                    || may_be_fixed()
                     || sight != Sight::None
                     || self.identity.has_targets()
                     || sink.wants_types()
             }
-            None => has_fixed_value(),
+            None => may_be_fixed(),
         };
         self.text.clear();
         self.text_range = None;
@@ -166,6 +173,7 @@ impl<'d> Assessment<'d> {
             element,
             of,
             states: States::start(),
+            rivals,
             doubt: 0,
             is_nilled,
             is_lost,
@@ -198,7 +206,10 @@ impl Validator for Assessment<'_> {
     }
 
     fn end(&mut self, tag: &EndTag, sink: &mut Sink) {
-        let Some(frame) = self.frames.pop() else { return };
+        let Some(mut frame) = self.frames.pop() else { return };
+        if !frame.rivals.is_empty() {
+            self.narrow_by_end(&mut frame, tag);
+        }
         self.inherited.truncate(frame.first_inherited);
         self.bound_ids.truncate(frame.first_id);
         let value = self.check_content(&frame, tag, sink);

@@ -5,6 +5,7 @@ use hedgerow_schema::xsd::Process;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::rivals::Rival;
 use crate::xsd::automaton::{Move, Position, States};
 use crate::xsd::definitions::{AttributeUse, Children, Definitions, Element, Leaf, TypeId, Wildcard};
 
@@ -88,6 +89,8 @@ pub(super) struct Ways<'d> {
     /// The top-level declaration of an attribute without a use, and its type in a base type.
     attributes: FxHashMap<(TypeId, Name), (Option<&'d AttributeUse>, Option<TypeId>)>,
     size: usize,
+    /// Those of the last child, if its declarations compete. The caller takes them.
+    pub rivals: Vec<Rival<'d>>,
     /// What is left for children with several states or moves.
     work: usize,
 }
@@ -95,7 +98,14 @@ pub(super) struct Ways<'d> {
 impl<'d> Ways<'d> {
     pub(super) fn new(definitions: &'d Definitions) -> Self {
         let work = definitions.limits.automaton_size.saturating_mul(WORK_PER_STATE);
-        Self { definitions, known: FxHashMap::default(), attributes: FxHashMap::default(), size: 0, work }
+        Self {
+            definitions,
+            known: FxHashMap::default(),
+            attributes: FxHashMap::default(),
+            size: 0,
+            rivals: Vec::new(),
+            work,
+        }
     }
 
     pub(super) fn attribute(&mut self, within: TypeId, name: Name) -> (Option<&'d AttributeUse>, Option<TypeId>) {
@@ -141,6 +151,16 @@ impl<'d> Ways<'d> {
         self.step_all(within, children, states, name)
     }
 
+    fn note_rivals(&mut self, within: TypeId, children: &'d Children, states: &States, name: Name) {
+        let (mut rivals, is_1_1) = (Vec::new(), self.definitions.is_1_1);
+        for state in states.all() {
+            let moves = self.way(children, (within, state.at, name)).moves.iter();
+            let moves = moves.filter(|(step, child)| state.allows(step) && (child.is_declared() || !is_1_1));
+            rivals.extend(moves.map(|(step, child)| Rival { child: *child, state: state.after(step) }));
+        }
+        self.rivals = rivals;
+    }
+
     fn step_all(
         &mut self,
         within: TypeId,
@@ -150,17 +170,20 @@ impl<'d> Ways<'d> {
     ) -> Result<Option<Child<'d>>, Spent> {
         // The states that are reached by an element, and by a wildcard, each with the first such child.
         let mut reached: [(States, Option<Child>); 2] = Default::default();
-        let mut open = None;
+        let (mut open, mut is_contested) = (None, false);
         self.work = self.work.saturating_add(WORK_PER_CHILD);
         for state in states.all() {
             let (way, mut work) = (self.way(children, (within, state.at, name)), 0);
             for (step, child) in way.moves.iter().filter(|(step, _)| state.allows(step)) {
                 let (next, first) = &mut reached[usize::from(!child.is_declared())];
                 work += next.add(state.after(step));
-                first.get_or_insert(*child);
+                is_contested |= first.get_or_insert(*child).competes_with(child);
             }
             open = way.open;
             self.work = self.work.checked_sub(work).ok_or(Spent)?;
+        }
+        if is_contested {
+            self.note_rivals(within, children, states, name);
         }
         let [(mut next, declared), (wild_states, wild)] = reached;
         // In XSD 1.1 an element beats a wildcard. In 1.0 the two conflict, and either may be meant.

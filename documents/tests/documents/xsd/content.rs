@@ -68,6 +68,24 @@ fn a_large_all_group_takes_any_order() {
 }
 
 #[test]
+fn competing_declarations_are_told_apart_by_what_the_child_meets() {
+    let branch = |first: &str, second: &str| {
+        format!(
+            r#"<xs:sequence><xs:element name="a" type="xs:int" {first}/><xs:element name="{second}"/></xs:sequence>"#
+        )
+    };
+    let branches = [branch("fixed='1'", "b"), branch("fixed='2'", "c"), branch("nillable='true'", "d")];
+    root(&format!("<xs:choice>{}</xs:choice>", branches.concat()), "")
+        .accepts("<r><a>02</a><c/></r>")
+        .accepts("<r><a>2</a><d/></r>")
+        .accepts("<r><a/><c/></r>")
+        .accepts(&r("<a xsi:nil='true'/><d/>"))
+        .rejects("<r><a>1</a><c/></r>", &["content: c"])
+        .rejects("<r><a/><d/></r>", &["content: d"])
+        .rejects(&r("<a xsi:nil='true'/><b/>"), &["content: b"]);
+}
+
+#[test]
 fn too_many_states_are_a_limit() {
     let optional = r#"<xs:element name="a" minOccurs="0"/>"#.repeat(8);
     let mut schema = root(&format!("<xs:sequence>{optional}</xs:sequence>"), "");

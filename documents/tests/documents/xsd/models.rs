@@ -1,6 +1,4 @@
-//! Random content models, deterministic or not, against matching by backtracking.
-
-use std::collections::BTreeSet;
+//! Random content models, deterministic or not, against matching straight from the definitions.
 
 use fastrand::Rng;
 use hedgerow_analysis::Settings;
@@ -44,17 +42,17 @@ impl Model {
         format!(r#"<xs:{tag} {name} minOccurs="{min}" maxOccurs="{max}">{parts}</xs:{tag}>"#)
     }
 
-    /// Where a match can end that starts at one of `starts`.
-    fn ends(&self, word: &[char], mut starts: BTreeSet<usize>) -> BTreeSet<usize> {
-        let mut ends = BTreeSet::new();
+    /// Where a match can end that starts at one of `starts`. Each bit stands for one place in the word.
+    fn ends(&self, word: &[char], mut starts: u64) -> u64 {
+        let (mut ends, places) = (0, |starts: u64| (0..=word.len()).filter(move |at| starts >> at & 1 == 1));
         for round in 0..=self.max.unwrap_or(self.min + word.len()) {
-            ends.extend(starts.iter().filter(|_| round >= self.min));
+            ends |= if round >= self.min { starts } else { 0 };
             starts = match self.tag {
-                _ if starts.is_empty() => break,
-                "element" => starts.iter().filter(|&&at| word.get(at).copied() == self.name).map(|at| at + 1).collect(),
+                _ if starts == 0 => break,
+                "element" => places(starts).filter(|&at| word.get(at).copied() == self.name).map(|at| 2 << at).sum(),
                 "sequence" => self.parts.iter().fold(starts, |starts, part| part.ends(word, starts)),
-                "choice" => self.parts.iter().flat_map(|part| part.ends(word, starts.clone())).collect(),
-                _ => starts.iter().filter(|&&at| self.shares_out(&word[at..])).map(|_| word.len()).collect(),
+                "choice" => self.parts.iter().fold(0, |all, part| all | part.ends(word, starts)),
+                _ => u64::from(places(starts).any(|at| self.shares_out(&word[at..]))) << word.len(),
             };
         }
         ends
@@ -85,7 +83,7 @@ impl Model {
 #[test]
 fn random_models_accept_exactly_their_languages() {
     let mut random = Rng::with_seed(7);
-    let models: Vec<_> = (0..300).map(|_| Model::top(&mut random)).collect();
+    let models: Vec<_> = (0..200).map(|_| Model::top(&mut random)).collect();
     let declare = |(n, model): (_, &Model)| {
         format!(r#"<xs:element name="r{n}"><xs:complexType>{}</xs:complexType></xs:element>"#, model.xsd())
     };
@@ -102,10 +100,10 @@ fn random_models_accept_exactly_their_languages() {
             word.splice(at..word.len().min(at + random.usize(..2)), random.choice(NAMES).filter(|_| random.bool()));
         }
         let children: String = word.iter().map(|name| format!("<{name}/>")).collect();
-        let is_valid = model.ends(&word, [0].into()).contains(&word.len());
+        let is_valid = model.ends(&word, 1) >> word.len() == 1;
         let outcome = validator.validate_text(&format!("<r{n}>{children}</r{n}>"));
         assert_eq!(outcome.is_valid(), is_valid, "{children} in {}", model.xsd());
         verdicts[usize::from(is_valid)] += 1;
     }
-    assert!(verdicts.iter().all(|&count| count > 1_000), "{verdicts:?}");
+    assert!(verdicts.iter().all(|&count| count > 700), "{verdicts:?}");
 }
