@@ -8,7 +8,7 @@ use crate::OLD;
 use crate::doubt::Doubt;
 use crate::forest::Forest;
 use crate::solver::{Doubted, GoalId, Goals};
-use crate::witness::{Child, Piece, Writer};
+use crate::witness::{Child, Writer};
 
 /// How many failing roots are tried, and then how many failures further down.
 const MOST_ROOTS: usize = 12;
@@ -51,8 +51,7 @@ pub(crate) fn decide(forest: &mut Forest, hopeful: &mut Goals, findings: &mut Ve
 }
 
 fn failed_child(goals: &Goals, id: GoalId) -> Option<GoalId> {
-    let mut pieces = goals.table[id].failure.iter().flatten();
-    pieces.find_map(|piece| if let Piece::Child(child) = piece { child.goal } else { None })
+    goals.table[id].failure.iter().flatten().find_map(|piece| piece.child()?.goal)
 }
 
 /// A document whose root both schemas know says more than one that the outer schema rejects at once.

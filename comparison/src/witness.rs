@@ -45,6 +45,10 @@ impl Child {
 }
 
 impl Piece {
+    pub(crate) fn child(&self) -> Option<Child> {
+        if let Self::Child(child) = self { Some(*child) } else { None }
+    }
+
     pub(crate) fn size(&self, forest: &mut Forest, goals: &Goals) -> usize {
         match self {
             Self::Attribute(_, Value::Any(key)) | Self::Text(Value::Any(key)) => 1 + forest.sets[*key].cost(),

@@ -81,6 +81,9 @@ pub(super) fn differences(
     };
     let [(lost, mut doubts), (gained, more)] = [OLD, NEW].map(|side| judge.effect(Aspect::All, side));
     doubts.extend(more);
+    let [lost, gained] = [(OLD, lost), (NEW, gained)].map(|(side, effect)| {
+        if pair.escapes_by_itself(judge.forest, &mut goals[side]) { Effect::Certain } else { effect }
+    });
     for attribute in doubts.iter().filter(|it| it.doubt == Doubt::Role).map(|it| it.attribute) {
         if found.iter().all(|(known, _)| known.kind != Kind::ConstraintChange || known.attribute != attribute) {
             let subject = attribute.map_or("its text".to_owned(), |name| format!("attribute `{}`", name.local));

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::forest::{Forest, Letter};
 use crate::solver::Goals;
-use crate::witness::Child;
+use crate::witness::{Child, Piece};
 use crate::{NEW, OLD};
 
 pub(super) struct Pair {
@@ -47,8 +47,26 @@ pub(super) fn held(forest: &Forest, side: usize) -> FxHashSet<NonTerminal> {
 impl Pair {
     /// Whether some tree of one side's rule has none of its rivals.
     pub(super) fn escapes(&self, forest: &mut Forest, goals: &mut Goals) -> bool {
+        self.escaping(forest, goals).is_some()
+    }
+
+    fn escaping(&self, forest: &mut Forest, goals: &mut Goals) -> Option<Child> {
         let child = Child { rule: self.rules[goals.side], name: self.name, goal: None };
-        goals.escaping(forest, child, &self.rivals[goals.side]).is_some()
+        goals.escaping(forest, child, &self.rivals[goals.side])
+    }
+
+    /// Whether it does so although each of its children has a counterpart, but not where it stands.
+    pub(super) fn escapes_by_itself(&self, forest: &mut Forest, goals: &mut Goals) -> bool {
+        let Some(id) = self.escaping(forest, goals).and_then(|child| child.goal) else { return false };
+        let (&contents, goal) = goals.table.get_index(id).expect("goals are never removed");
+        let failed: Vec<_> =
+            goal.failure.iter().flatten().filter_map(Piece::child).filter(|it| it.goal.is_some()).collect();
+        let letters = if failed.is_empty() { Vec::new() } else { forest.letters(contents) };
+        !failed.is_empty()
+            && failed.into_iter().all(|child| {
+                let letter = letters.iter().find(|letter| letter.names.contains(child.name));
+                letter.is_some_and(|letter| goals.escaping(forest, child, &letter.rules[1]).is_none())
+            })
     }
 }
 

@@ -22,7 +22,7 @@ pub(crate) use sets::{ANY_TEXT, BLANK, Sets};
 
 /// What one state of a search costs, and how many full searches a comparison may make.
 const STEPS_PER_STATE: usize = 8;
-const SEARCHES: usize = 12;
+const SEARCHES: usize = 5;
 
 pub(crate) struct Rule {
     pub(crate) side: usize,
@@ -141,6 +141,15 @@ impl<'v> Forest<'v> {
             }
         }
         members
+    }
+
+    /// The parts of an interleave. Any other pattern is its own only strand.
+    pub(crate) fn strands(&self, whole: Pattern) -> Vec<Pattern> {
+        if let Node::Interleave(_) = self.patterns.node(whole) { self.members(whole) } else { vec![whole] }
+    }
+
+    pub(crate) fn has_text(&self, content: Pattern) -> bool {
+        self.patterns.below(&[content], |_, _| true).contains(&Pattern::TEXT)
     }
 
     /// The sets of texts that a content without attributes accepts in an element without children.

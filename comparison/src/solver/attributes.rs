@@ -62,8 +62,7 @@ impl Solver<'_, '_> {
     fn cancel(&mut self, [inner, outer]: [Pattern; 2]) -> (Pattern, [Pattern; 2]) {
         let (forest, patterns) = (&*self.forest, &self.forest.patterns);
         let strands = |whole| {
-            let mut strands =
-                if let Node::Interleave(_) = patterns.node(whole) { forest.members(whole) } else { vec![whole] };
+            let mut strands = forest.strands(whole);
             strands.sort_unstable();
             strands
         };

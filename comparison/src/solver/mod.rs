@@ -12,6 +12,7 @@
 //! Cost: one search for each pair of types that differ, and again for each of their children that fails. Rules that
 //! share a name can make it exponential, so every search draws on a budget.
 
+mod alphabet;
 mod attributes;
 mod children;
 mod escapes;

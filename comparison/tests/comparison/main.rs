@@ -1,1 +1,7 @@
+mod across;
+mod changes;
+mod fixture;
+mod random;
+mod relaxng;
 mod values;
+mod xsd;

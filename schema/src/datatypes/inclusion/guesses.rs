@@ -38,7 +38,9 @@ impl SimpleType {
             return self.enumeration().map(|(literal, value)| enumerated(literal, value)).collect();
         }
         let mut texts: Vec<_> = self.examples().take(EXAMPLES_PER_TYPE).collect();
-        for setting in rivals.iter().flat_map(|rival| rival.0.facets.settings()) {
+        // Upper bounds come first, since a large value is likelier to meet an assertion than a negative one.
+        let settings: Vec<_> = rivals.iter().flat_map(|rival| rival.0.facets.settings()).collect();
+        for setting in settings.into_iter().rev() {
             let is_comparable =
                 |bound: &Value| matches!(bound, Value::Decimal(_)) == self.allows_facet(FacetKind::TotalDigits);
             if let Limit::Bound(bound) = &setting.limit {
