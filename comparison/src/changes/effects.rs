@@ -5,6 +5,7 @@
 
 use hedgerow_analysis::derivation::{self, Difference, Kind};
 use hedgerow_analysis::neutral::{Content, Language};
+use hedgerow_analysis::phrases;
 use hedgerow_grammar::tree::{Node, NonTerminal, Pattern, Rewritten};
 use hedgerow_grammar::{Budget, Name, NameClass, Occurs, Spent};
 use hedgerow_schema::files::Limit;
@@ -12,11 +13,14 @@ use hedgerow_schema::{Code, Finding, Span};
 use rustc_hash::FxHashMap;
 
 use super::is_addition;
-use super::pairs::Pair;
+use super::pairs::{Pair, step};
 use crate::doubt::Doubt;
 use crate::forest::{Forest, nil};
-use crate::solver::{Doubted, Goals};
+use crate::solver::{Goals, Shallow};
+use crate::witness::Piece;
 use crate::{NEW, OLD};
+
+const PIECES_SHOWN: usize = 6;
 
 /// Whether one side has documents that the other lacks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +43,7 @@ struct Judge<'j, 'v> {
     rules: [NonTerminal; 2],
     /// Whether each side has a tree here that the other lacks, for whatever reason.
     escapes: [bool; 2],
-    known: FxHashMap<(Aspect, usize), (Effect, Vec<Doubted>)>,
+    known: FxHashMap<(Aspect, usize), Effect>,
 }
 
 /// Each with its effect on old documents. The error is a `limit` finding.
@@ -49,7 +53,7 @@ pub(super) fn differences(
     pair: &Pair,
 ) -> Result<Vec<(Difference, Effect)>, Box<Finding>> {
     let [old, new] = pair.rules.map(|rule| forest.element(rule));
-    if forest[pair.rules[OLD]].class == forest[pair.rules[NEW]].class || new.is_undeclared {
+    if forest[pair.rules[OLD]].class == forest[pair.rules[NEW]].class || old.is_undeclared || new.is_undeclared {
         return Ok(Vec::new());
     }
     let escapes = goals.each_mut().map(|goals| pair.escapes(forest, goals));
@@ -60,12 +64,6 @@ pub(super) fn differences(
         new: new.span,
         message: message.to_owned(),
     };
-    if old.is_undeclared {
-        let message = format!("a wildcard admitted any `{}`, which now has to match a declaration", pair.name.local);
-        return Ok(Vec::from_iter(
-            escapes[OLD].then(|| (general(Kind::WildcardRestriction, &message), Effect::Certain)),
-        ));
-    }
     let [before, after] = pair.rules.map(|rule| (&forest.versions[forest[rule].side].model, forest[rule].element));
     let written = forest.search(|_, budget: &mut Budget| derivation::differences(before, after, budget));
     let mut judge = Judge { forest, rules: pair.rules, escapes, known: FxHashMap::default() };
@@ -79,30 +77,49 @@ pub(super) fn differences(
             ));
         }
     };
-    let [(lost, mut doubts), (gained, more)] = [OLD, NEW].map(|side| judge.effect(Aspect::All, side));
-    doubts.extend(more);
-    let [lost, gained] = [(OLD, lost), (NEW, gained)].map(|(side, effect)| {
-        if pair.escapes_by_itself(judge.forest, &mut goals[side]) { Effect::Certain } else { effect }
+    let wholes = [OLD, NEW].map(|side| match escapes[side] || !goals[side].doubts.is_empty() {
+        true => judge.compare(Aspect::All, side),
+        false => Shallow::default(),
     });
-    for attribute in doubts.iter().filter(|it| it.doubt == Doubt::Role).map(|it| it.attribute) {
+    for attribute in wholes.iter().flat_map(|it| &it.doubts).filter(|it| it.doubt == Doubt::Role).map(|it| it.attribute)
+    {
         if found.iter().all(|(known, _)| known.kind != Kind::ConstraintChange || known.attribute != attribute) {
             let subject = attribute.map_or("its text".to_owned(), |name| format!("attribute `{}`", name.local));
             let message = format!("{subject} has another role as an ID, an IDREF or an ENTITY");
-            let effect =
-                judge.effect(attribute.map_or(Aspect::Content, Aspect::Attribute), OLD).0.min(Effect::Possible);
+            let effect = judge.effect(attribute.map_or(Aspect::Content, Aspect::Attribute), OLD).min(Effect::Possible);
             found.push((Difference { attribute, ..general(Kind::ConstraintChange, &message) }, effect));
         }
     }
-    if lost == Effect::Certain && found.iter().all(|&(_, effect)| effect != Effect::Certain) {
-        let kind = if gained == Effect::Certain { Kind::ContentChange } else { Kind::ContentRestriction };
-        found.push((general(kind, "some combinations of its attributes, text and children are no longer valid"), lost));
-    } else if gained == Effect::Certain && found.is_empty() {
-        found.push((
-            general(Kind::ContentExtension, "it takes more combinations of attributes, text and children"),
-            lost,
-        ));
+    // What the written differences do not account for is shown by an example.
+    let [lost, gained] = [OLD, NEW].map(|side| {
+        let own = wholes[side].failure.clone().filter(|_| escapes[side]);
+        own.or_else(|| pair.misplacement(forest, &mut goals[side]))
+    });
+    match (lost, gained) {
+        (Some(lost), gained) if found.iter().all(|&(_, effect)| effect != Effect::Certain) => {
+            let kind = if gained.is_some() { Kind::ContentChange } else { Kind::ContentRestriction };
+            found.push((general(kind, &format!("it is no longer always valid {}", example(&lost))), Effect::Certain));
+        }
+        (_, Some(gained)) if found.is_empty() => {
+            let message = format!("it is valid in more cases {}", example(&gained));
+            found.push((general(Kind::ContentExtension, &message), Effect::None));
+        }
+        _ => {}
     }
     Ok(found)
+}
+
+fn example(pieces: &[Piece]) -> String {
+    let words = pieces.iter().filter_map(|piece| match piece {
+        Piece::Attribute(names, _) => Some(format!("attribute `{}`", step(names))),
+        Piece::Child(child) => Some(format!("`{}`", child.name.local)),
+        Piece::Text(_) => Some("text".to_owned()),
+        Piece::Smallest(_) | Piece::Unwritable => None,
+    });
+    match &words.collect::<Vec<_>>()[..] {
+        [] => "with the least that it needs".to_owned(),
+        words => format!("with {}", phrases::list(words, PIECES_SHOWN)),
+    }
 }
 
 fn never_breaks(kind: Kind) -> bool {
@@ -150,26 +167,35 @@ impl Judge<'_, '_> {
             (ContentChange, _) => Aspect::All,
             _ => Aspect::Content,
         };
-        let [lost, gained] = [OLD, NEW].map(|side| self.effect(aspect, side).0);
+        let [lost, gained] = [OLD, NEW].map(|side| self.effect(aspect, side));
+        // One edit can take away what another gives back.
+        let is_undone = match difference.kind {
+            ChoiceRestriction | CountRestriction | ContentRestriction => lost == Effect::None,
+            ChoiceExtension | CountExtension | ContentExtension => gained == Effect::None,
+            _ => lost.max(gained) == Effect::None,
+        };
         let is_harmless = never_breaks(difference.kind)
             || (is_addition(difference.kind) && aspect == Aspect::Content && is_optional(&new.content, difference.new))
             || (difference.kind == AttrExtension && aspect == Aspect::Attributes);
-        (lost.max(gained) != Effect::None).then_some(if is_harmless { Effect::None } else { lost })
+        (!is_undone).then_some(if is_harmless { Effect::None } else { lost })
     }
 
-    fn effect(&mut self, aspect: Aspect, side: usize) -> (Effect, Vec<Doubted>) {
-        if let Some(known) = self.known.get(&(aspect, side)) {
-            return known.clone();
+    fn effect(&mut self, aspect: Aspect, side: usize) -> Effect {
+        if let Some(&known) = self.known.get(&(aspect, side)) {
+            return known;
         }
-        let rules = [self.rules[side], self.rules[1 - side]];
-        let contents = rules.map(|rule| self.project(self.forest[rule].content, aspect));
-        let (fails, doubts) = Goals::shallow(self.forest, rules, contents);
-        let effect = match fails {
-            true if self.escapes[side] => Effect::Certain,
-            _ if doubts.is_empty() => Effect::None,
+        let effect = match self.compare(aspect, side) {
+            Shallow { failure: Some(_), .. } if self.escapes[side] => Effect::Certain,
+            Shallow { doubts, .. } if doubts.is_empty() => Effect::None,
             _ => Effect::Possible,
         };
-        self.known.entry((aspect, side)).or_insert((effect, doubts)).clone()
+        *self.known.entry((aspect, side)).or_insert(effect)
+    }
+
+    fn compare(&mut self, aspect: Aspect, side: usize) -> Shallow {
+        let rules = [self.rules[side], self.rules[1 - side]];
+        let contents = rules.map(|rule| self.project(self.forest[rule].content, aspect));
+        Goals::shallow(self.forest, rules, contents)
     }
 
     fn project(&mut self, content: Pattern, aspect: Aspect) -> Pattern {

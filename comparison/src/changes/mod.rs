@@ -7,6 +7,7 @@ mod effects;
 mod pairs;
 mod roots;
 mod types;
+mod wildcards;
 
 use hedgerow_analysis::derivation::{Difference, Kind, Kinds, Policy, Rule};
 use hedgerow_schema::{Code, Finding, Span};
@@ -62,7 +63,10 @@ pub(crate) fn list(
 ) -> Vec<Change> {
     let pairs = Pairs::of(forest, goals);
     let mut listing = Listing { changes: IndexMap::default(), findings, may_break: verdicts[OLD] != Verdict::Holds };
-    let model = &forest.versions[OLD].model;
+    let rules = |forest: &Forest, index: usize| {
+        let (model, element) = (&forest.versions[OLD].model, forest[pairs.all[index].rules[OLD]].element);
+        policy.map_or_else(Vec::new, |policy| policy.rules(model, element).collect())
+    };
     for (path, difference, effect) in roots::changes(forest, &pairs) {
         listing.add(
             &|| path.clone(),
@@ -77,9 +81,11 @@ pub(crate) fn list(
             Vec::new()
         });
         if !found.is_empty() {
-            let rules = policy.into_iter().flat_map(|policy| policy.rules(model, forest[pair.rules[OLD]].element));
-            listing.add(&|| pairs.path(index), found, rules.collect());
+            listing.add(&|| pairs.path(index), found, rules(forest, index));
         }
+    }
+    for (index, difference) in wildcards::changes(forest, &mut goals[OLD], &pairs) {
+        listing.add(&|| pairs.path(index), vec![(difference, Effect::Certain)], rules(forest, index));
     }
     let mut changes: Vec<_> = listing.changes.into_values().collect();
     changes.extend(types::changes(forest, &pairs, findings));

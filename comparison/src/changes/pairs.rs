@@ -1,7 +1,7 @@
 //! Matches the elements of the two schemas by the paths that lead to them.
 //!
 //! Each pair of declarations is visited once, breadth first. The walk starts at the roots that no other element
-//! holds, so a path says where an element is used even if any global element may be a root.
+//! holds, those of the root file first, so a path says where an element is used even if any global element may be a root.
 
 use hedgerow_grammar::tree::{NonTerminal, Pattern};
 use hedgerow_grammar::{Name, NameClass};
@@ -19,7 +19,7 @@ pub(super) struct Pair {
     /// For each side, the rules of the other that have this name at this place.
     pub(super) rivals: [Vec<NonTerminal>; 2],
     step: &'static str,
-    parent: Option<usize>,
+    pub(super) parent: Option<usize>,
 }
 
 #[derive(Default)]
@@ -55,29 +55,34 @@ impl Pair {
         goals.escaping(forest, child, &self.rivals[goals.side])
     }
 
-    /// Whether it does so although each of its children has a counterpart, but not where it stands.
-    pub(super) fn escapes_by_itself(&self, forest: &mut Forest, goals: &mut Goals) -> bool {
-        let Some(id) = self.escaping(forest, goals).and_then(|child| child.goal) else { return false };
-        let (&contents, goal) = goals.table.get_index(id).expect("goals are never removed");
-        let failed: Vec<_> =
-            goal.failure.iter().flatten().filter_map(Piece::child).filter(|it| it.goal.is_some()).collect();
-        let letters = if failed.is_empty() { Vec::new() } else { forest.letters(contents) };
-        !failed.is_empty()
-            && failed.into_iter().all(|child| {
-                let letter = letters.iter().find(|letter| letter.names.contains(child.name));
-                letter.is_some_and(|letter| goals.escaping(forest, child, &letter.rules[1]).is_none())
-            })
+    /// A tree that does so although each of its children has a counterpart, but not where it stands.
+    pub(super) fn misplacement(&self, forest: &mut Forest, goals: &mut Goals) -> Option<Vec<Piece>> {
+        let id = self.escaping(forest, goals)?.goal?;
+        let (&contents, goal) = goals.table.get_index(id)?;
+        let pieces = goal.failure.clone()?;
+        let mut failed = pieces.iter().filter_map(Piece::child).filter(|child| child.goal.is_some()).peekable();
+        let letters = failed.peek().map(|_| forest.letters(contents))?;
+        let has_counterpart = |child: Child| {
+            let letter = letters.iter().find(|letter| letter.names.contains(child.name));
+            letter.is_some_and(|letter| goals.escaping(forest, child, &letter.rules[1]).is_none())
+        };
+        failed.all(has_counterpart).then_some(pieces)
     }
 }
 
 impl Pairs {
     pub(super) fn of(forest: &mut Forest, goals: &mut [Goals; 2]) -> Self {
         let (mut pairs, held) = (Self::default(), held(forest, OLD));
-        let is_top = |letter: &Letter| letter.rules[OLD].iter().any(|rule| !held.contains(rule));
-        let (tops, others): (Vec<_>, Vec<_>) = forest.letters(forest.starts).into_iter().partition(is_top);
+        let (letters, file) = (forest.letters(forest.starts), forest.versions[OLD].span.file);
+        let rank = |letter: &Letter| {
+            let rule = letter.rules[OLD][0];
+            if held.contains(&rule) { 2 } else { usize::from(forest.element(rule).span.file != file) }
+        };
+        let mut roots: Vec<_> = letters.iter().map(|letter| (rank(letter), letter)).collect();
+        roots.sort_by_key(|&(rank, _)| rank);
         let mut next = 0;
-        for roots in std::iter::once(tops).chain(others.into_iter().map(|letter| vec![letter])) {
-            roots.iter().for_each(|letter| pairs.add(forest, goals, letter, None));
+        for together in roots.chunk_by(|one, other| one.0 == other.0 && one.0 < 2) {
+            together.iter().for_each(|(_, letter)| pairs.add(forest, goals, letter, None));
             while let Some(pair) = pairs.all.get(next) {
                 let contents = pair.rules.map(|rule| forest[rule].content);
                 if !pair.rules.iter().any(|&rule| forest.element(rule).is_undeclared) && pairs.entered.insert(contents)
@@ -90,9 +95,9 @@ impl Pairs {
                             .any(|&rule| named.contains(&rule) || forest.element(rule).is_undeclared)
                             || letter.rules[NEW].iter().any(|&rule| !forest.element(rule).is_global)
                     };
-                    for letter in forest.letters(contents) {
-                        if is_own(&letter, forest) {
-                            pairs.add(forest, goals, &letter, Some(next));
+                    for letter in forest.letters(contents).iter() {
+                        if is_own(letter, forest) {
+                            pairs.add(forest, goals, letter, Some(next));
                         }
                     }
                 }

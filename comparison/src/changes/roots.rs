@@ -1,6 +1,7 @@
 //! The roots that come and go.
 
 use hedgerow_analysis::derivation::{Difference, Kind};
+use hedgerow_analysis::neutral::ElementId;
 use hedgerow_grammar::tree::NonTerminal;
 use rustc_hash::FxHashSet;
 
@@ -10,12 +11,12 @@ use crate::forest::Forest;
 use crate::{NEW, OLD};
 
 /// Each with its path. In a DTD or an XSD a new child is a new root too, which is then no change of its own.
-pub(super) fn changes(forest: &Forest, pairs: &Pairs) -> Vec<(String, Difference, Effect)> {
+pub(super) fn changes(forest: &mut Forest, pairs: &Pairs) -> Vec<(String, Difference, Effect)> {
     let mut changes = Vec::new();
     for side in [OLD, NEW] {
         let (other, starts) = (&forest.versions[1 - side], [forest.starts[side], forest.starts[1 - side]]);
-        let mut lone = forest.letters(starts);
-        lone.retain(|letter| letter.rules[1].is_empty());
+        let letters = forest.letters(starts);
+        let mut lone: Vec<_> = letters.iter().filter(|letter| letter.rules[1].is_empty()).collect();
         if lone.is_empty() {
             continue;
         }
@@ -33,11 +34,14 @@ pub(super) fn changes(forest: &Forest, pairs: &Pairs) -> Vec<(String, Difference
             }
             explained.extend(forest.reach(&[rule], |below| !explained.contains(&below) && !kept.contains(&below)));
             let (name, span) = (step(&letter.names), forest.element(rule).span);
+            let has_namesake = |&root: &ElementId| other.model[root].name().is_some_and(|it| it.local.as_str() == name);
+            let full = letter.names.example().filter(|_| other.model.roots.iter().any(has_namesake));
+            let shown = full.map_or(name.to_owned(), |full| full.to_string());
             let (kind, [old, new], message, effect) = match side {
                 OLD => (Kind::ChoiceRestriction, [span, other.span], "can no longer be the root", Effect::Certain),
                 _ => (Kind::ChoiceExtension, [other.span, span], "can now be the root", Effect::None),
             };
-            let difference = Difference { kind, attribute: None, old, new, message: format!("`{name}` {message}") };
+            let difference = Difference { kind, attribute: None, old, new, message: format!("`{shown}` {message}") };
             changes.push((format!("/{name}"), difference, effect));
         }
     }

@@ -8,6 +8,8 @@ mod sets;
 mod sizes;
 mod wildcards;
 
+use std::rc::Rc;
+
 use hedgerow_analysis::neutral::{Element, ElementId, Kind};
 use hedgerow_grammar::tree::{Node, NonTerminal, Pattern, Patterns, ValueKey};
 use hedgerow_grammar::{Budget, NameClass};
@@ -51,6 +53,7 @@ pub(crate) struct Forest<'v> {
     rules: Vec<Rule>,
     sizes: FxHashMap<Pattern, usize>,
     whole_texts: FxHashMap<Pattern, Vec<ValueKey>>,
+    letters: FxHashMap<[Pattern; 2], Rc<[Letter]>>,
     doubts: FxHashMap<[NonTerminal; 2], Option<Doubt>>,
 }
 
@@ -71,9 +74,20 @@ impl<'v> Forest<'v> {
         let budget = Budget::new(
             steps_per_search.max(Limits::default().automaton_size * STEPS_PER_STATE).saturating_mul(SEARCHES),
         );
-        let (sizes, whole_texts, doubts) = Default::default();
-        let mut forest =
-            Self { versions, patterns, sets, starts, budget, steps_per_search, rules, sizes, whole_texts, doubts };
+        let (sizes, whole_texts, letters, doubts) = Default::default();
+        let mut forest = Self {
+            versions,
+            patterns,
+            sets,
+            starts,
+            budget,
+            steps_per_search,
+            rules,
+            sizes,
+            whole_texts,
+            letters,
+            doubts,
+        };
         forest.measure();
         forest
     }
@@ -117,7 +131,10 @@ impl<'v> Forest<'v> {
     }
 
     /// The letters of the first content's children.
-    pub(crate) fn letters(&self, contents: [Pattern; 2]) -> Vec<Letter> {
+    pub(crate) fn letters(&mut self, contents: [Pattern; 2]) -> Rc<[Letter]> {
+        if let Some(known) = self.letters.get(&contents) {
+            return known.clone();
+        }
         let [mine, theirs] = contents.map(|content| self.patterns.non_terminals(content));
         let classes: Vec<_> = mine.iter().chain(&theirs).map(|&rule| &self.element(rule).names).collect();
         let letters = NameClass::atoms(&classes).into_iter().map(|atom| {
@@ -125,7 +142,8 @@ impl<'v> Forest<'v> {
             let own = own.iter().map(|&index| mine[index]).collect();
             Letter { names: atom.names, rules: [own, other.iter().map(|&index| theirs[index - mine.len()]).collect()] }
         });
-        letters.filter(|letter| !letter.rules[0].is_empty()).collect()
+        let letters = letters.filter(|letter| !letter.rules[0].is_empty()).collect();
+        self.letters.entry(contents).or_insert(letters).clone()
     }
 
     /// The parts of a sequence or an interleave, however they are nested in more of the same.

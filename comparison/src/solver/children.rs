@@ -45,7 +45,8 @@ impl Solver<'_, '_> {
 
     /// The letters of small children come first, which makes counterexamples small.
     fn alphabet(&mut self, contents @ [inner, outer]: [Pattern; 2], budget: &mut Budget) -> Result<Alphabet, Spent> {
-        let mut letters = self.forest.letters(contents);
+        let letters = self.forest.letters(contents);
+        let mut letters = Vec::from_iter(letters.iter());
         letters.sort_by_cached_key(|letter| letter.rules[0].iter().map(|&rule| self.forest.rule_size(rule)).min());
         let mut readings = Vec::new();
         for (letter, own) in letters.iter().enumerate() {

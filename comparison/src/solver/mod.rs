@@ -72,6 +72,12 @@ pub(crate) struct Goals {
     waiting: VecDeque<GoalId>,
 }
 
+#[derive(Default)]
+pub(crate) struct Shallow {
+    pub(crate) failure: Option<Vec<Piece>>,
+    pub(crate) doubts: Vec<Doubted>,
+}
+
 struct Solver<'s, 'v> {
     forest: &'s mut Forest<'v>,
     goals: &'s mut Goals,
@@ -117,15 +123,11 @@ impl Goals {
         })
     }
 
-    /// Compares two contents, with their children by name alone. Gives whether that fails, and the doubts if not.
-    pub(crate) fn shallow(
-        forest: &mut Forest,
-        rules: [NonTerminal; 2],
-        contents: [Pattern; 2],
-    ) -> (bool, Vec<Doubted>) {
+    /// Compares two contents, with their children by name alone.
+    pub(crate) fn shallow(forest: &mut Forest, rules: [NonTerminal; 2], contents: [Pattern; 2]) -> Shallow {
         let mut goals = Self::new(forest[rules[0]].side, Mode::Shallow);
-        let fails = Solver { forest, goals: &mut goals, goal: None, rules: Some(rules) }.check(contents).is_some();
-        (fails, goals.doubts.into_iter().collect())
+        let failure = Solver { forest, goals: &mut goals, goal: None, rules: Some(rules) }.check(contents);
+        Shallow { failure, doubts: goals.doubts.into_iter().collect() }
     }
 }
 

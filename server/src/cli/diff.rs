@@ -15,6 +15,8 @@ use crate::output::{self, Output, printable};
 
 /// These rules narrow down which grammars a language allows. What breaks only them still has its documents.
 const BORNE: [Code; 3] = [Code::Upa, Code::Edc, Code::Restriction];
+/// The list of changes has all the types that are gone, so the text has only so many as warnings.
+const TYPES_SHOWN: usize = 3;
 
 #[derive(clap::Args)]
 pub(super) struct Diff {
@@ -112,7 +114,9 @@ impl Diff {
 
     /// The verdict comes last, where a long list leaves it in sight.
     fn text(&self, comparison: &Comparison, output: &Output) -> String {
-        let mut text = findings_only(&output.render(output::Format::Text));
+        let (mut report, mut types) = (output.report.clone(), 0..);
+        report.findings.retain(|finding| finding.code != Code::Change || types.next() < Some(TYPES_SHOWN));
+        let mut text = findings_only(&Output { report: &report, fixes: None, ..*output }.render(output::Format::Text));
         let place = |span| {
             let place = output.json_place(span);
             format!("{}:{}", place["file"].as_str().unwrap_or_default(), place["range"]["start"]["line"])
