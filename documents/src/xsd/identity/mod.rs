@@ -310,7 +310,7 @@ impl<'d> Identity<'d> {
     ) {
         let list = &scope.constraints.list;
         for (constraint, own) in list.iter().zip(scope.tables).filter(|(_, own)| !own.is_empty()) {
-            tables::merge(tables.entry(constraint.name).or_default(), own, drop);
+            tables::merge(tables.entry(constraint.name).or_default(), own, |_| {});
         }
         for Reference { constraint, key, literals, range } in scope.unresolved {
             let (constraint, literals) = (&list[constraint], literals.split(BETWEEN_FIELDS));

@@ -5,6 +5,8 @@
 //!
 //! Cost: the smaller table is merged into the larger, so each key moves a logarithmic number of times.
 
+use std::collections::hash_map::Entry;
+
 use hedgerow_grammar::Name;
 use hedgerow_syntax::TextRange;
 use rustc_hash::FxHashMap;
@@ -41,21 +43,20 @@ impl Tables {
     pub(super) fn raise(&mut self, depth: usize, constraint: Name, keys: Table) {
         let mut siblings = self.0.iter_mut().rev().take_while(|risen| risen.depth == depth);
         match siblings.find(|risen| risen.constraint == constraint) {
-            Some(risen) => merge(&mut risen.keys, keys, |key| risen.ambiguous.push(key)),
+            Some(risen) => merge(&mut risen.keys, keys, |key| risen.ambiguous.push(key.into())),
             None => self.0.push(Risen { depth, constraint, keys, ambiguous: Vec::new() }),
         }
     }
 }
 
-pub(super) fn merge(into: &mut Table, mut other: Table, mut in_both: impl FnMut(Box<str>)) {
+pub(super) fn merge(into: &mut Table, mut other: Table, mut in_both: impl FnMut(&str)) {
     if into.len() < other.len() {
         std::mem::swap(into, &mut other);
     }
     for (key, range) in other {
-        if into.contains_key(&key) {
-            in_both(key);
-        } else {
-            into.insert(key, range);
+        match into.entry(key) {
+            Entry::Occupied(known) => in_both(known.key()),
+            Entry::Vacant(place) => _ = place.insert(range),
         }
     }
 }

@@ -83,11 +83,13 @@ impl<'d> Way<'d> {
     }
 }
 
+/// The top-level declaration of an attribute without a use, and its type in a base type.
+type WildAttribute<'d> = (Option<&'d AttributeUse>, Option<TypeId>);
+
 pub(super) struct Ways<'d> {
     definitions: &'d Definitions,
     known: FxHashMap<(TypeId, Position, Name), Way<'d>>,
-    /// The top-level declaration of an attribute without a use, and its type in a base type.
-    attributes: FxHashMap<(TypeId, Name), (Option<&'d AttributeUse>, Option<TypeId>)>,
+    attributes: FxHashMap<(TypeId, Name), WildAttribute<'d>>,
     size: usize,
     /// Those of the last child, if its declarations compete. The caller takes them.
     pub rivals: Vec<Rival<'d>>,
@@ -108,7 +110,7 @@ impl<'d> Ways<'d> {
         }
     }
 
-    pub(super) fn attribute(&mut self, within: TypeId, name: Name) -> (Option<&'d AttributeUse>, Option<TypeId>) {
+    pub(super) fn attribute(&mut self, within: TypeId, name: Name) -> WildAttribute<'d> {
         let definitions = self.definitions;
         *self.attributes.entry((within, name)).or_insert_with(|| {
             let local = definitions.is_1_1.then(|| definitions.local_attribute_type(within, name));
