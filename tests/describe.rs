@@ -64,3 +64,12 @@ fn text_from_the_schema_cannot_steer_the_terminal() {
         assert!(run.stdout.contains("2J") && !run.stdout.contains('\u{9B}'), "{}", run.stdout);
     }
 }
+
+#[test]
+fn too_many_contexts_are_a_limit_that_names_its_setting() {
+    let run =
+        project().run(&["describe", "store.xsd", "--as", "paths", "--limit", "automaton-size=3", "--format", "json"]);
+    let finding = &run.json()["diagnostics"][0];
+    assert!(run.status == 2 && finding["code"] == "limit", "{}", run.stdout);
+    assert!(finding["message"].as_str().unwrap().contains("automaton-size"));
+}

@@ -44,7 +44,7 @@ impl<'a, O> Node<'a, O> {
         if self.shape == *group { &self.parts } else { std::slice::from_ref(self) }
     }
 
-    pub(super) fn body<'n>(self: &'n Rc<Self>) -> (&'n Rc<Self>, Occurs) {
+    pub(super) fn body(self: &Rc<Self>) -> (&Rc<Self>, Occurs) {
         if let Shape::Repeat(occurs) = self.shape { (&self.parts[0], occurs) } else { (self, Occurs::ONCE) }
     }
 

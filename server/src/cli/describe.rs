@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use hedgerow_analysis::describe::{self, Diagram, Paths, Prefixes, Types};
+use hedgerow_analysis::describe::{self, Diagram, Failure, Paths, Prefixes, Types};
 use hedgerow_analysis::neutral::Model;
-use hedgerow_analysis::{Code, Finding, Loaded, Report, Span, phrases};
+use hedgerow_analysis::{Code, Finding, LoadedRoot, Report, Span, phrases};
 use serde_json::{Value, json};
 
 use super::named::{Named, json_with};
@@ -52,28 +52,32 @@ impl Describe {
             Err(why) => return fail(&why),
         };
         // To see where particles compete is a reason to ask for a description.
-        let root = named.root(&[Code::Upa, Code::Edc, Code::Restriction]).map(|root| root.loaded.clone());
-        let description = match root.as_ref().ok().map(|loaded| self.describe(loaded)).transpose() {
-            Ok(description) => description,
-            Err(why) => return fail(&why),
-        };
+        let root = named.root(&[Code::Upa, Code::Edc, Code::Restriction]).map(|root| self.describe(root));
         let mut report = named.report;
-        if let Some(Description::Paths(Paths { cut_short, .. })) = &description
+        let description = match root {
+            Ok(Ok(description)) => description,
+            Ok(Err(Failure::Name(why))) => return fail(&why),
+            Ok(Err(Failure::Limit(finding))) => {
+                report.findings.insert(0, *finding);
+                return self.print(None, &report, Status::NoVerdict);
+            }
+            Err(status) => return self.print(None, &report, status),
+        };
+        if let Description::Paths(Paths { cut_short, .. }) = &description
             && !cut_short.is_empty()
         {
             let names = phrases::list(&cut_short.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>(), 5);
             let headline = format!("the paths that tell the contents of {names} apart are too many to write");
             report.findings.insert(0, Finding::error(Code::Limit, Span::whole(named.file), headline));
         }
-        let status = root.err().unwrap_or(Status::of(&report));
-        self.print(description, &report, status)
+        self.print(Some(description), &report, Status::of(&report))
     }
 
-    fn describe(&self, loaded: &Loaded) -> Result<Description, String> {
-        let (name, model) = (self.name.as_deref(), || Model::of(loaded).map_err(|finding| finding.headline));
+    fn describe(&self, root: &LoadedRoot) -> Result<Description, Failure> {
+        let (name, loaded, limits) = (self.name.as_deref(), &root.loaded, root.settings().limits.limits());
         Ok(match self.form {
-            Form::Types => Description::Types(describe::types(&model()?, name)?),
-            Form::Paths => Description::Paths(describe::paths(&model()?, name)?),
+            Form::Types => Description::Types(describe::types(&Model::of(loaded)?, name)?),
+            Form::Paths => Description::Paths(describe::paths(&Model::of(loaded)?, name, limits)?),
             Form::Svg => Description::Diagram(Diagram::of_name(loaded, name)?),
         })
     }

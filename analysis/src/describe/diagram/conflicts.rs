@@ -58,11 +58,18 @@ impl Conflicts {
         self.numbers.get(&std::ptr::from_ref(part)).map(Vec::as_slice)
     }
 
+    /// Conflicts that read the same share a number.
     fn add(&mut self, summary: &str, leaves: &[&Particle<Origin>]) {
-        let number = self.legend.len() + 1;
-        self.legend.push(format!("[{number}] {summary}"));
+        let known = self
+            .legend
+            .iter()
+            .take(MOST_NUMBERED)
+            .position(|line| line.split_once(' ').is_some_and(|(_, it)| it == summary));
+        let number = 1 + known.unwrap_or(self.legend.len());
+        self.legend.extend(known.is_none().then(|| format!("[{number}] {summary}")));
         for &leaf in leaves {
-            self.numbers.entry(leaf).or_default().extend((number <= MOST_NUMBERED).then_some(number));
+            let numbers = self.numbers.entry(leaf).or_default();
+            numbers.extend((number <= MOST_NUMBERED && !numbers.contains(&number)).then_some(number));
         }
     }
 

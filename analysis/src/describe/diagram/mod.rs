@@ -11,6 +11,7 @@ use hedgerow_schema::Span;
 use hedgerow_schema::files::FileId;
 use hedgerow_syntax::TextSize;
 
+use super::Failure;
 use crate::{Loaded, Snapshot};
 use subject::Subject;
 
@@ -26,9 +27,9 @@ pub struct Diagram {
 }
 
 impl Diagram {
-    /// Draws the element, type, group or definition that a user means by a NAME. The error is a whole message.
+    /// Draws the element, type, group or definition that a user means by a NAME.
     /// With no name it draws the one root that is no other element's child.
-    pub fn of_name(loaded: &Loaded, written: Option<&str>) -> Result<Self, String> {
+    pub fn of_name(loaded: &Loaded, written: Option<&str>) -> Result<Self, Failure> {
         let written = written.map_or_else(|| subject::only_root(loaded), |written| Ok(written.to_owned()))?;
         Subject::named(loaded, &written).map(drawing::draw)
     }

@@ -12,8 +12,11 @@ svg.railroad .competing rect { stroke-width: 2.5px }
 svg.railroad .labeledbox > rect { fill-opacity: .05; stroke-opacity: .45; stroke-width: 1px; rx: 6px }
 ";
 
+/// A selector and a property.
+type Target = (&'static str, &'static str);
+
 /// Each variable with its light and its dark default, and the properties that it sets.
-const COLOURS: [(&str, [&str; 2], &[(&str, &str)]); 8] = [
+const COLOURS: [(&str, [&str; 2], &[Target]); 8] = [
     ("background", ["#ffffff", "#1e1f22"], &[(".railroad_canvas", "fill")]),
     ("text", ["#1f2328", "#e6e8eb"], &[("text", "fill")]),
     (

@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::conflicts::inconsistent;
 use crate::checks::relaxng::wording;
+use crate::describe::Failure;
 use crate::neutral::Model;
 use crate::{Loaded, hover, phrases};
 
@@ -69,10 +70,10 @@ impl<'s> Subject<'s> {
     }
 
     /// A type hides an element of its name, and both hide a group.
-    pub(super) fn named(loaded: &'s Loaded, written: &str) -> Result<Self, String> {
+    pub(super) fn named(loaded: &'s Loaded, written: &str) -> Result<Self, Failure> {
         let is_meant = |name: Name| name.local.as_str() == written || name.to_string() == written;
         if let Loaded::Xsd(schema) = loaded {
-            let (model, sources) = Model::of_xsd(schema).map_err(|finding| finding.headline)?;
+            let (model, sources) = Model::of_xsd(schema)?;
             let found = model.find(written).map(|named| {
                 let defined = named.types.iter().find_map(|&id| sources.xsd_type(id)?.definition());
                 defined.or_else(|| sources.declaration(*named.elements.first()?))
@@ -86,7 +87,7 @@ impl<'s> Subject<'s> {
                 component.ok_or_else(|| format!("`{written}` is built in, and has no content model to draw"))?;
             return Ok(Self::of_xsd(loaded, schema, component));
         }
-        let model = Model::of(loaded).map_err(|finding| finding.headline)?;
+        let model = Model::of(loaded)?;
         let element = model.find_elements(written).map(|elements| &model[elements[0]]);
         let found = match (loaded, &element) {
             (Loaded::Dtd(dtd), Ok(element)) => {
@@ -101,7 +102,7 @@ impl<'s> Subject<'s> {
             }),
             _ => None,
         };
-        found.ok_or_else(|| element.err().unwrap_or_else(|| format!("`{written}` has no content model to draw")))
+        found.ok_or_else(|| element.err().unwrap_or_else(|| format!("`{written}` has no content model to draw")).into())
     }
 
     fn of_xsd(loaded: &'s Loaded, schema: &xsd::Schema, component: Component) -> Self {
@@ -201,9 +202,8 @@ fn declaration_at(dtd: &Dtd, file: FileId, offset: TextSize) -> Option<&ElementD
     named.or_else(|| dtd.elements().find(has_model_inside)).filter(|_| range.contains_inclusive(offset))
 }
 
-/// The error is a whole message.
-pub(super) fn only_root(loaded: &Loaded) -> Result<String, String> {
-    let model = Model::of(loaded).map_err(|finding| finding.headline)?;
+pub(super) fn only_root(loaded: &Loaded) -> Result<String, Failure> {
+    let model = Model::of(loaded)?;
     let declared = model.children().map(|child| &model[child]).filter(|child| child.process.is_none());
     let inner: FxHashSet<_> = declared.flat_map(|child| &child.elements).collect();
     let mut roots = model.roots.clone();
@@ -214,7 +214,7 @@ pub(super) fn only_root(loaded: &Loaded) -> Result<String, String> {
         [only] => Ok(only.to_string()),
         names => {
             let example = names.first().map_or(String::new(), |name| format!(", such as `{}`", name.local));
-            Err(format!("a diagram shows one content model, so give the NAME of an element or a type{example}"))
+            Err(format!("a diagram shows one content model, so give the NAME of an element or a type{example}").into())
         }
     }
 }

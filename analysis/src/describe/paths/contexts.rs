@@ -14,6 +14,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::contents::Contents;
 use crate::neutral::{ElementId, Kind, Model, TypeId};
 
+/// A context costs far more memory than a step of the other kinds.
+const STEPS_PER_CONTEXT: usize = 25;
+
 /// An element with its own type, or with that of one of its type alternatives.
 pub(super) type Variant = (ElementId, TypeId);
 
@@ -36,7 +39,8 @@ pub(super) struct Contexts {
 }
 
 impl Contexts {
-    pub(super) fn of(model: &Model, contents: &mut Contents, budget: &mut Budget) -> Result<Self, Spent> {
+    pub(super) fn of(model: &Model, contents: &mut Contents, most: usize) -> Result<Self, Spent> {
+        let budget = &mut Budget::new(most.saturating_mul(STEPS_PER_CONTEXT));
         let mut contexts = Self::default();
         for root in contexts.reach(model, contents, &model.roots, budget)? {
             contexts.all[root].is_root = true;
@@ -72,8 +76,6 @@ impl Contexts {
         elements: &[ElementId],
         budget: &mut Budget,
     ) -> Result<Vec<usize>, Spent> {
-        /// A context costs far more memory than a step of the other kinds.
-        const STEPS_PER_CONTEXT: usize = 100;
         let mut by_step = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
         for &id in elements {
             contents.steps_to(&model[id]).into_iter().for_each(|step| by_step.entry(step).or_default().push(id));

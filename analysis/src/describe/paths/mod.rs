@@ -13,7 +13,9 @@ mod suffixes;
 use std::collections::BTreeSet;
 
 use hedgerow_grammar::{Budget, Spent};
+use hedgerow_schema::{Code, Finding, Limit, Limits};
 
+use super::Failure;
 use super::layout::wrapped;
 use super::names::{Prefixes, preamble};
 use crate::neutral::Model;
@@ -22,8 +24,6 @@ use contexts::Contexts;
 use expression::Path;
 use suffixes::Suffixes;
 
-/// For finding all the contexts.
-const MOST_STEPS: usize = 50_000_000;
 /// For the suffixes of one name, and again for each way to write one rule.
 const MOST_STEPS_PER_RULE: usize = 500_000;
 
@@ -68,12 +68,16 @@ impl std::fmt::Display for Paths {
     }
 }
 
-/// All rules, or those for the elements that have the name `written` or a type of that name. The error is a whole message.
-pub fn paths(model: &Model, written: Option<&str>) -> Result<Paths, String> {
+/// All rules, or those for the elements that have the name `written` or a type of that name.
+pub fn paths(model: &Model, written: Option<&str>, limits: Limits) -> Result<Paths, Failure> {
     let named = written.map(|written| model.find(written)).transpose()?;
     let mut contents = Contents::new(model);
-    let contexts = Contexts::of(model, &mut contents, &mut Budget::new(MOST_STEPS))
-        .map_err(|Spent| "the schema's elements stand in too many contexts to be described by paths".to_owned())?;
+    let contexts = Contexts::of(model, &mut contents, limits.automaton_size).map_err(|Spent| {
+        let headline = "from the roots down, the elements stand in too many contexts to be described by paths";
+        Box::new(
+            Finding::error(Code::Limit, model[model.roots[0]].span, headline).with_help(Limit::AutomatonSize.help()),
+        )
+    })?;
     let is_wanted = |&context: &usize| {
         let mut variants = contexts.all[context].variants.iter();
         named.as_ref().is_none_or(|named| {
@@ -98,7 +102,7 @@ pub fn paths(model: &Model, written: Option<&str>) -> Result<Paths, String> {
         }));
     }
     if let Some(written) = written.filter(|_| rules.is_empty()) {
-        return Err(format!("no path from a root leads to `{written}`"));
+        return Err(format!("no path from a root leads to `{written}`").into());
     }
     let roots = contexts.all.iter().filter(|context| context.is_root && written.is_none());
     let roots = roots.map(|context| contents.step(context.step)).collect();

@@ -1,4 +1,4 @@
-use hedgerow_analysis::describe::Diagram;
+use hedgerow_analysis::describe::{Diagram, Failure};
 use hedgerow_syntax::{Source, Syntax};
 
 use crate::derivation::loaded;
@@ -32,6 +32,11 @@ fn each_box_leads_to_its_particle_and_rivals_are_marked() {
 }
 
 #[test]
+fn conflicts_that_read_the_same_share_a_number() {
+    assert_eq!(boxes(&at("a.dtd", "<!ELEMENT r (a | a | a)>", "$r").unwrap()), ["!a [1]"; 3]);
+}
+
+#[test]
 fn an_xsd_shows_counts_substitutes_and_names_with_two_types() {
     let particles = r#"<xs:element ref="h" minOccurs="2" maxOccurs="5"/><xs:element name="x" type="xs:int"/>
 <xs:element name="x" type="xs:date"/>"#;
@@ -56,9 +61,12 @@ fn a_name_may_be_that_of_a_type_an_element_or_a_group() {
     let body = r#"<xs:element name="e" type="T"/><xs:complexType name="T"><xs:group ref="g"/></xs:complexType>
 <xs:group name="g"><xs:all><xs:element name="a"/></xs:all></xs:group>"#;
     let schema = loaded("a.xsd", &schema("", body));
-    let title = |name| Diagram::of_name(&schema, name).map_or_else(|why| why, |diagram| diagram.title);
-    assert_eq!([Some("T"), Some("g"), None].map(title), ["type T", "group g", "element e of type T"]);
-    assert_eq!(title(Some("nothing")), "the schema has no element or type `nothing`");
+    let title = |name| Diagram::of_name(&schema, name).map(|diagram| diagram.title);
+    assert_eq!(
+        [Some("T"), Some("g"), None].map(|name| title(name).unwrap()),
+        ["type T", "group g", "element e of type T"]
+    );
+    assert!(matches!(title(Some("nothing")), Err(Failure::Name(why)) if why.ends_with("no element or type `nothing`")));
 }
 
 #[test]

@@ -9,8 +9,12 @@ use proptest::test_runner::RngSeed;
 use crate::derivation::model;
 use crate::fixture::schema;
 
+fn described(file: &str, text: &str, name: Option<&str>) -> Paths {
+    paths(&model(file, text), name, Default::default()).unwrap()
+}
+
 fn rules(file: &str, text: &str, name: Option<&str>) -> String {
-    paths(&model(file, text), name).map_or_else(|why| why, |paths| paths.to_string())
+    described(file, text, name).to_string()
 }
 
 #[test]
@@ -53,7 +57,7 @@ fn what_a_path_does_not_decide_is_said() {
 #[test]
 fn a_content_that_depends_on_the_parity_of_the_depth_is_exact() {
     let rnc = "start = Odd\nOdd = element a { attribute odd { text }, Even? }\nEven = element a { Odd? }";
-    let found = paths(&model("a.rnc", rnc), None).unwrap();
+    let found = described("a.rnc", rnc, None);
     let at = |depth| matching(&found, &vec!['a'; depth]).into_iter().map(|(content, _)| content).collect::<String>();
     assert_eq!([1, 2, 7, 20].map(at), ["@odd: string, a?", "a?", "@odd: string, a?", "a?"]);
 }
@@ -153,7 +157,7 @@ proptest! {
         grammar in prop::collection::vec((0..2usize, prop::array::uniform3(prop::option::weighted(0.6, 0..4usize))), 4),
         walks in prop::collection::vec(prop::collection::vec(0..3usize, 8), 2),
     ) {
-        let described = paths(&model("a.xsd", &xsd(&grammar)), None).unwrap();
+        let described = described("a.xsd", &xsd(&grammar), None);
         prop_assert!(described.cut_short.is_empty() && described.rules.iter().all(|rule| rule.contents.len() == 1));
         for walk in walks {
             let (mut path, mut own) = (vec!['a'], 0);
@@ -180,7 +184,7 @@ fn paths_that_are_too_large_to_write_are_not_passed_off_as_exact() {
         format!("{}{name}400 = element z {{ {last} }}\n", links.collect::<String>())
     };
     let rnc = format!("start = element x {{ p0 }} | element y {{ q0 }}\n{}{}", chain('p', "text"), chain('q', "empty"));
-    let found = paths(&model("a.rnc", &rnc), Some("z")).unwrap();
+    let found = described("a.rnc", &rnc, Some("z"));
     assert!(
         found.cut_short == ["z"] && found.to_string().starts_with("z -> one of these, by paths too large to write")
     );
