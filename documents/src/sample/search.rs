@@ -1,7 +1,7 @@
 //! Grows a document, and grows again whatever the validator rejects in it.
 //!
 //! Most documents are valid at once. The rest break what is not regular, such as an assertion. The innermost elements
-//! at fault are then grown anew, guided by [`Hints`]. After some tries their parent is, which may do without them.
+//! at fault are then grown anew, guided by [`Hints`]. After some tries they are removed, or their parent is grown anew.
 //!
 //! Invariant: only a document that the validator accepts is given out.
 //!
@@ -30,6 +30,8 @@ const MOST_ROUNDS: usize = 2_000;
 const MOST_BYTES: usize = 4 << 20;
 /// A limit of the validator is dear to reach, and another try seldom gets past it.
 const ROUNDS_AT_A_LIMIT: usize = 3;
+/// How often the whole document is grown anew for an ID or a key.
+const ROOTS_FOR_A_REFERENCE: u64 = 80;
 /// A random document aims at so many elements beyond those of a smallest one.
 const MODERATE: Range<u64> = 30..90;
 /// How many random documents are grown to find one that is not much smaller than that.
@@ -95,7 +97,12 @@ impl<'a> Search<'a> {
             let Some(fault) = faults.first() else { return Ok(self.finish(root)) };
             let path_of = |fault: &Finding| path_at(&ranges, fault.span.range.start().into());
             let failure = first_fault.take().unwrap_or_else(|| self.failure(&root, &path_of(fault), fault));
-            if self.is_spent() || (fault.code == Code::Limit && self.rounds > ROUNDS_AT_A_LIMIT) {
+            let is_futile = match fault.code {
+                Code::Limit => self.rounds > ROUNDS_AT_A_LIMIT,
+                Code::Identity => self.tries.get(&[][..]).is_some_and(|&tries| tries > ROOTS_FOR_A_REFERENCE),
+                _ => false,
+            };
+            if self.is_spent() || is_futile {
                 return Err(Box::new(failure));
             }
             first_fault = Some(failure);
