@@ -53,13 +53,7 @@ impl Model {
         Ok(self.named(name).elements)
     }
 
-    /// The same for a type.
-    pub fn find_type(&self, written: &str) -> Result<TypeId, String> {
-        let name = self.resolve(written, "type", self.type_names().collect())?;
-        Ok(self.named(name).types[0])
-    }
-
-    /// The same for both at once.
+    /// The same for elements and types at once.
     pub fn find(&self, written: &str) -> Result<Named, String> {
         let names = self.element_names().chain(self.type_names()).collect();
         Ok(self.named(self.resolve(written, "element or type", names)?))

@@ -1,17 +1,11 @@
 //! The neutral model of each schema language, written out in one notation.
 
-use hedgerow_analysis::Scope;
 use hedgerow_analysis::neutral::{Content, ElementId, Kind, Model, Text, ValuesId};
 use hedgerow_grammar::{Name, notation};
 use hedgerow_schema::datatypes::NO_PREFIXES;
 
-use crate::fixture::{Fixture, schema, schema_in};
-
-fn model(name: &str, text: &str) -> Model {
-    let fixture = Fixture::new(&[(name, text)]);
-    let snapshot = fixture.workspace(vec![Scope::Root(vec![fixture.path(name)])]).load();
-    Model::of(&snapshot.roots[0].loaded).unwrap()
-}
+use crate::derivation::model;
+use crate::fixture::{schema, schema_in};
 
 fn element(model: &Model, name: &str) -> ElementId {
     model.find_elements(name).unwrap()[0]
@@ -144,7 +138,7 @@ fn block_limits_the_types_that_a_document_may_name() {
         <xs:complexType name="E"><xs:complexContent><xs:extension base="T"/></xs:complexContent></xs:complexType>
         <xs:complexType name="R"><xs:complexContent><xs:restriction base="T"/></xs:complexContent></xs:complexType>"#;
     let model = model("a.xsd", &schema("", body));
-    let may = ["T", "E", "R"].map(|name| model.may_retype(element(&model, "a"), model.find_type(name).unwrap()));
+    let may = ["T", "E", "R"].map(|name| model.may_retype(element(&model, "a"), model.find(name).unwrap().types[0]));
     assert_eq!(may, [true, false, true]);
 }
 

@@ -103,12 +103,14 @@ impl Set {
         }
     }
 
-    /// The least character that XML allows, and white space only if there is no other.
+    /// A low character that XML allows, and white space only if there is no other.
     pub(super) fn first_visible(&self) -> Option<char> {
         let beyond_ascii = || {
             let class = self.class();
-            let mut starts = class.iter().map(|range| range.start().max('!').min(range.end()));
-            starts.find(|&c| c > ' ' && !matches!(c, '\u{FFFE}' | '\u{FFFF}'))
+            let starts = class.ranges().iter().map(|range| range.start().max('!').min(range.end()));
+            let mut visible = starts.filter(|&c| c > ' ' && !matches!(c, '\u{FFFE}' | '\u{FFFF}'));
+            // Unicode has moved these to other categories, so validators differ on them.
+            visible.clone().find(|c| !matches!(c, '§' | 'ª' | '\u{AD}' | '¶' | 'º')).or_else(|| visible.next())
         };
         let has = |&c: &char| self.contains(c);
         ('!'..='~').find(has).or_else(beyond_ascii).or_else(|| " \t\n\r".chars().find(has))
