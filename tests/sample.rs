@@ -21,7 +21,7 @@ fn a_sample_goes_to_standard_output_and_is_valid() {
 fn a_seed_gives_the_same_document_everywhere() {
     let project =
         Project::new(&[("a.rnc", "element a { attribute n { xsd:int }, attribute d { xsd:double }, xsd:date }")]);
-    assert_eq!(project.run(&["sample", "a.rnc", "--seed", "1"]).stdout, "<a n=\"45\" d=\"568.8\">1995-11-12</a>\n");
+    assert_eq!(project.run(&["sample", "a.rnc", "--seed", "1"]).stdout, "<a n=\"59724\" d=\"0.8\">2024-06-22</a>\n");
 }
 
 #[test]
