@@ -213,6 +213,10 @@ fn a_dtd_may_have_a_next_version() {
         assert_run(&tolerated, 0, &[]);
         assert_eq!(tolerated.json()["types"][0]["derivation"], json!(["postpend"]));
     }
+    project.write("hedgerow.toml", "[tolerate]\n'*' = 'postpnd'");
+    for given in [&["--schema", "a.dtd"][..], &[]] {
+        assert_eq!(validate(&project, &[given, &["--derived", "next.dtd", "a.xml"]].concat()).status, 2);
+    }
 }
 
 #[test]

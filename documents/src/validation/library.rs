@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use hedgerow_analysis::derivation::{Policy, Tolerance};
 use hedgerow_analysis::{Loaded, Project, Report, Settings};
+use hedgerow_schema::dtd::Dtd;
 use hedgerow_schema::files::FileId;
 use hedgerow_schema::{Code, Finding, Span};
 use hedgerow_syntax::TextSize;
@@ -37,10 +38,10 @@ pub struct Request {
 }
 
 impl Request {
-    /// An expression that cannot be read is an error of the schema or of its settings, and is reported with those.
-    pub(super) fn options(&self, loaded: &Loaded, settings: &Settings) -> Options {
-        let policy = Policy::new(loaded, settings, self.tolerance.clone()).unwrap_or_default();
-        Options { types: self.types, policy, derived: self.derived.clone(), limits: settings.limits.limits() }
+    /// The error has a finding for each expression of tolerance that cannot be read.
+    pub(super) fn options(&self, loaded: &Loaded, settings: &Settings) -> Result<Options, Vec<Finding>> {
+        let policy = Policy::new(loaded, settings, self.tolerance.clone())?;
+        Ok(Options { types: self.types, policy, derived: self.derived.clone(), limits: settings.limits.limits() })
     }
 }
 
@@ -95,17 +96,7 @@ impl Library {
         let mut outcome = Outcome::default();
         match association.doctype.clone().filter(|_| association.is_sound()) {
             _ if !association.schemas.is_empty() => {}
-            Some(dtd) => {
-                // Only a next version can make an element of a DTD derived.
-                let options = match self.request.derived {
-                    Some(_) => self.request.options(&Loaded::Dtd(dtd), &project.settings),
-                    None => {
-                        Options { types: self.request.types, limits: document.files.limits(), ..Options::default() }
-                    }
-                };
-                outcome =
-                    Schema::of_doctypes(&options).watched(document, Some(reader), |_, _, _| ControlFlow::Continue(()));
-            }
+            Some(dtd) => outcome = self.validate_by_doctype(dtd, reader, document, project),
             None => {
                 outcome.findings = reader.well_formedness();
                 let is_lacking = association.is_sound() && outcome.findings.is_empty();
@@ -119,6 +110,17 @@ impl Library {
         }
         outcome.findings.extend(association.findings);
         Ok(outcome.settled())
+    }
+
+    fn validate_by_doctype(&self, dtd: Arc<Dtd>, reader: Reader, document: Document, project: &Project) -> Outcome {
+        // Only a next version can make an element of a DTD derived.
+        let options = match self.request.derived {
+            Some(_) => self.request.options(&Loaded::Dtd(dtd), &project.settings),
+            None => Ok(Options { types: self.request.types, limits: document.files.limits(), ..Options::default() }),
+        };
+        options.map_or_else(Outcome::of, |options| {
+            Schema::of_doctypes(&options).watched(document, Some(reader), |_, _, _| ControlFlow::Continue(()))
+        })
     }
 
     /// A hint for a namespace that an XSD lacks makes a larger schema, and the document is read again with that.

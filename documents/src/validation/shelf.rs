@@ -9,7 +9,7 @@ use hedgerow_schema::files::FileId;
 use hedgerow_schema::{Code, Finding, Severity, Span};
 
 use super::growth::Coverage;
-use super::{Request, Schema};
+use super::{Options, Request, Schema};
 use crate::reader::Document;
 
 #[derive(Default)]
@@ -29,7 +29,10 @@ impl Shelved {
     /// The settings of the documents' project win over those of the schema's.
     pub(super) fn load(files: &[PathBuf], project: &Project, request: &Request) -> Self {
         if let Some(lender) = &request.lender {
-            return lender(files).map(|loaded| Self::of(&loaded, &project.settings, request, true)).unwrap_or_default();
+            let Some(loaded) = lender(files) else { return Self::default() };
+            let plain =
+                |_| Options { types: request.types, limits: project.settings.limits.limits(), ..Options::default() };
+            return Self::of(&loaded, Some(request.options(&loaded, &project.settings).unwrap_or_else(plain)));
         }
         let (roots, exclude, documents, target) = (Vec::new(), Vec::new(), Vec::new(), Some(Target::None));
         let settings = Settings { roots, exclude, documents, target, ..project.settings.clone() };
@@ -43,13 +46,18 @@ impl Shelved {
             let is_sound = !finding.withholds_verdict && !matches!(finding.code, Code::Syntax | Code::Circular);
             finding.severity != Severity::Error || (is_sound && matches!(root.loaded, Loaded::Dtd(_)))
         };
-        let shelved = Self::of(&root.loaded, root.settings(), request, report.findings.iter().all(is_borne));
+        let (options, report) = match request.options(&root.loaded, root.settings()) {
+            Ok(options) => (report.findings.iter().all(is_borne).then_some(options), report),
+            Err(faults) => (None, Report::joined([&report], faults)),
+        };
+        let shelved = Self::of(&root.loaded, options);
         Self { report, catalog_folders: root.project().resolver.catalog_folders(workspace.files()), ..shelved }
     }
 
-    fn of(loaded: &Loaded, settings: &Settings, request: &Request, is_usable: bool) -> Self {
+    /// Without options, it is not used.
+    fn of(loaded: &Loaded, options: Option<Options>) -> Self {
         Self {
-            schema: is_usable.then(|| Schema::new(loaded, &request.options(loaded, settings))),
+            schema: options.map(|options| Schema::new(loaded, &options)),
             inputs: loaded.inputs().map(|(file, _)| file).collect(),
             xsd: if let Loaded::Xsd(schema) = loaded { Some(Coverage::of(schema)) } else { None },
             ..Self::default()
