@@ -51,7 +51,7 @@ impl State {
         let documents = self.open.values().filter(|document| is_document(&document.path, &document.source));
         let buffers = documents.map(|Document { file, path, source, .. }| {
             let root = self.samples.get(file).copied();
-            let project = self.workspace.project_of(root.map(FileId::path).as_deref().unwrap_or(path));
+            let project = self.workspace.project_of(root.map_or(path.as_path(), |root| root.path()));
             (*file, Buffer { path: path.clone(), source: source.clone(), project, root })
         });
         self.desk.buffers = buffers.collect();

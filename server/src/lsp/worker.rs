@@ -190,7 +190,8 @@ impl Worker {
         self.state.start_over();
         // If only the check failed, requests can still use what was loaded.
         if self.announce.borrow().events < self.taken {
-            self.announce(Snapshot::default());
+            let open = self.state.open.clone();
+            self.announce.send_replace(Arc::new(Loaded { events: self.taken, open, ..Loaded::default() }));
         }
         self.announce_report(Arc::default());
         if std::mem::replace(&mut self.has_failed, true) {
