@@ -9,12 +9,12 @@
 
 use hedgerow_grammar::NameClass;
 use hedgerow_schema::xsd::{Component, Key, Resolved, Space, Tag, View};
-use hedgerow_schema::{Code, Finding};
+use hedgerow_schema::{Code, Finding, Severity};
 use rustc_hash::FxHashMap;
 
 use crate::phrases;
 
-/// What lies deeper is taken to be finite. That bounds the stack, and the cost of a long chain.
+/// What lies deeper is not searched. That bounds the stack, and the cost of a long chain.
 const DEEPEST: usize = 400;
 
 pub(in crate::checks) fn in_xsd<'s>(
@@ -79,11 +79,11 @@ fn lone_abstract<'s>(view: &View<'s>, reference: Component<'s>, ancestors: &[Com
 }
 
 fn cycle<'s>(view: &View<'s>, definition: Component<'s>, owner: &dyn Fn() -> String) -> Option<Finding> {
-    let mut search = Search { view, verdicts: FxHashMap::default(), depth: 0 };
+    let mut search = Search { view, verdicts: FxHashMap::default(), depth: 0, was_cut_short: false };
     loop {
         let proved = search.verdicts.len();
         if search.is_finite(definition) {
-            return None;
+            return search.was_cut_short.then(|| too_deep(definition, &owner()));
         }
         if search.verdicts.values().filter(|verdict| matches!(verdict, Verdict::Finite)).count() == proved {
             break;
@@ -110,6 +110,12 @@ fn cycle<'s>(view: &View<'s>, definition: Component<'s>, owner: &dyn Fn() -> Str
     (!children.is_empty()).then(|| super::endless(&owner(), &children))
 }
 
+/// The search could only have given a warning, so the verdict stands.
+fn too_deep(definition: Component, owner: &str) -> Finding {
+    let headline = format!("{owner} requires particles more than {DEEPEST} deep, so it is not known to have a finite instance");
+    Finding::new(Severity::Information, Code::Limit, definition.span(), headline).with_cause("emptiness")
+}
+
 #[derive(Clone, Copy)]
 enum Verdict<'s> {
     Finite,
@@ -122,6 +128,7 @@ struct Search<'v, 's> {
     view: &'v View<'s>,
     verdicts: FxHashMap<Component<'s>, Verdict<'s>>,
     depth: usize,
+    was_cut_short: bool,
 }
 
 type Obstacle<'s> = Option<(Component<'s>, Component<'s>)>;
@@ -146,7 +153,10 @@ impl<'s> Search<'_, 's> {
     }
 
     fn obstacle(&mut self, particle: Component<'s>) -> Obstacle<'s> {
-        if particle.node.is_damaged || particle.node.occurs().min == 0 || self.depth == DEEPEST {
+        if particle.node.is_damaged || particle.node.occurs().min == 0 {
+            return None;
+        } else if self.depth == DEEPEST {
+            self.was_cut_short = true;
             return None;
         }
         self.depth += 1;

@@ -7,9 +7,8 @@ use hedgerow_schema::xsd::{Component, Expanded, Key, Process, Space, Tag, Versio
 
 use super::binding::{weaker_process, wider_declaration};
 
-const STEPS: usize = 20_000_000;
-/// For when the verdict is known already.
-const STEPS_FOR_A_WITNESS: usize = 1_000_000;
+/// A state of the product of two automata takes about so many steps.
+const STEPS_PER_STATE: usize = 20;
 
 type Leaf<'m> = &'m Particle<Origin>;
 
@@ -21,7 +20,8 @@ pub(super) fn excess<'m, 's>(
     is_decided: bool,
 ) -> Result<Option<Counterexample<'m, Origin, Origin>>, Spent> {
     let precedence = if view.schema.version() == Version::V1_1 { Precedence::ElementsFirst } else { Precedence::Equal };
-    let steps = if is_decided { STEPS_FOR_A_WITNESS } else { STEPS };
+    // Where the verdict is known already, a witness is worth less effort.
+    let steps = view.schema.limits().automaton_size.saturating_mul(if is_decided { 1 } else { STEPS_PER_STATE });
     let allows = |mine, theirs| wider_leaf(view, (derived, mine), (base, theirs)).is_none();
     inclusion(&derived.model.particle, &base.model.particle, precedence, allows, &mut Budget::new(steps))
 }

@@ -7,7 +7,7 @@ use hedgerow_grammar::rewrite::Counterexample;
 use hedgerow_grammar::{Budget, Occurs, Particle, Spent, Term};
 use hedgerow_schema::model::{ContentModel, Origin, Steps, Written};
 use hedgerow_schema::xsd::{Component, Expanded, Version, View};
-use hedgerow_schema::{Code, Finding, Span};
+use hedgerow_schema::{Code, Finding, Limit, Span};
 
 use super::super::{Check, error};
 use super::outline::{Kind, Outline, Spot};
@@ -137,7 +137,8 @@ impl<'s> Check<'_, 's> {
                 .with_note("the base accepts all that the restriction does, and XSD 1.1 allows this; only the structural rule of XSD 1.0 is broken")
                 .with_help(explain(&fault).1),
             (None, _) if is_too_long => wording.length(),
-            (None, _) => Finding::error(Code::Limit, sides.span, format!("{owner} and {base_name} are too large to compare")),
+            (None, _) => Finding::error(Code::Limit, sides.span, format!("{owner} and {base_name} are too large to compare"))
+                .with_help(Limit::AutomatonSize.help()),
         });
     }
 }
