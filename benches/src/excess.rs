@@ -76,7 +76,7 @@ pub(crate) fn cases() -> impl Iterator<Item = (&'static str, i32, String)> {
         }),
         ("bases.xsd", LIMIT, || {
             let types = r#"<xs:complexType name="T@"><xs:complexContent><xs:extension base="T~"/></xs:complexContent></xs:complexType>"#;
-            xsd(&(lines(5_000, types) + r#"<xs:complexType name="T0"/>"#))
+            xsd(&(lines(50_000, types) + r#"<xs:complexType name="T0"/>"#))
         }),
         ("itself.xsd", CLEAN, || xsd(r#"<xs:include schemaLocation="itself.xsd"/>"#)),
         ("itself.dtd", ERRORS, || "<!ENTITY % again SYSTEM 'itself.dtd'>%again;".to_owned()),

@@ -31,7 +31,8 @@ fn columns_on_a_very_long_line_count_what_stands_before() {
     let source = Source::parse(Syntax::Dtd, format!("é\r\n{line}"));
     for (at, _) in line.char_indices().step_by(37) {
         let (before, offset) = (&line[..at], TextSize::new(4 + at as u32));
-        let found = [Columns::Utf8, Columns::Utf16, Columns::Characters].map(|kind| source.position(offset, kind).column as usize);
+        let found = [Columns::Utf8, Columns::Utf16, Columns::Characters]
+            .map(|kind| source.position(offset, kind).column as usize);
         assert_eq!(found, [at, before.encode_utf16().count(), before.chars().count()]);
     }
 }

@@ -46,7 +46,7 @@ pub(in crate::checks) fn in_xsd<'s>(
 fn is_required(particle: Component, ancestors: &[Component]) -> bool {
     let insists = |part: &Component| !part.node.is_damaged && part.node.occurs().min > 0;
     let has_no_rival = |group: &Component| {
-        group.tag() != Tag::Choice || group.children().filter(|child| child.tag() != Tag::Annotation).count() == 1
+        group.tag() != Tag::Choice || group.children().filter(|child| child.tag() != Tag::Annotation).nth(1).is_none()
     };
     !ancestors.is_empty()
         && insists(&particle)
@@ -112,7 +112,8 @@ fn cycle<'s>(view: &View<'s>, definition: Component<'s>, owner: &dyn Fn() -> Str
 
 /// The search could only have given a warning, so the verdict stands.
 fn too_deep(definition: Component, owner: &str) -> Finding {
-    let headline = format!("{owner} requires particles more than {DEEPEST} deep, so it is not known to have a finite instance");
+    let headline =
+        format!("{owner} requires particles more than {DEEPEST} deep, so it is not known to have a finite instance");
     Finding::new(Severity::Information, Code::Limit, definition.span(), headline).with_cause("emptiness")
 }
 

@@ -7,8 +7,8 @@ mod loan;
 mod passes;
 
 use hedgerow_grammar::Name;
-use hedgerow_schema::Finding;
 use hedgerow_schema::xsd::{Changes, Component, Identity, Reads, Schema, Tag, View};
+use hedgerow_schema::{Code, Finding};
 use hedgerow_syntax::TextRange;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,6 +20,9 @@ pub(crate) use loan::Loan;
 
 /// The number of a definition that is no longer there.
 const GONE: u32 = u32::MAX;
+/// To reach a limit takes time. After so many definitions have, no further batch is checked.
+const MOST_PAST_LIMITS: usize = 100;
+const BATCH: usize = 2_048;
 
 #[derive(Default)]
 pub(crate) struct Checks {
@@ -51,8 +54,11 @@ pub(crate) struct Run<'r> {
 impl Checks {
     /// A cancelled run gives `None`.
     pub(crate) fn run(&mut self, run: &Run) -> Option<Vec<Finding>> {
-        let (is_done, mut findings) = rayon::join(|| self.update(run), || passes::check_files(run.schema));
-        is_done?;
+        let (left_out, mut findings) = rayon::join(|| self.update(run), || passes::check_files(run.schema));
+        if let (left_out @ 1.., Some(root)) = (left_out?, run.schema.roots().next()) {
+            let headline = format!("so many definitions go past a limit that {left_out} others were not checked");
+            findings.push(Finding::error(Code::Limit, root.span(), headline));
+        }
         findings.extend(self.definitions.values().flat_map(|checked| &checked.findings).cloned());
         findings.extend(self.competition.values().flat_map(|(_, findings)| findings).cloned());
         findings.extend(run.loan.iter().flat_map(|loan| loan.findings(self)).cloned());
@@ -61,7 +67,8 @@ impl Checks {
         Some(findings)
     }
 
-    fn update(&mut self, run: &Run) -> Option<()> {
+    /// Gives the number of definitions that it left unchecked.
+    fn update(&mut self, run: &Run) -> Option<usize> {
         let &Run { schema, changes, loan, .. } = run;
         if matches!(changes, Changes::Everything) || (self.had_loan && loan.is_none()) {
             *self = Self::default();
@@ -81,17 +88,21 @@ impl Checks {
             let (findings, declares) = passes::check_definition(view, definition);
             Some((definition.identity(), Checked { reads: view.take_reads(), findings, declares, number }))
         };
-        let mut fresh = Vec::new();
-        stale
-            .par_iter()
-            .with_min_len(8)
-            .with_max_len(64)
-            .map_init(|| View::new(schema), check)
-            .collect_into_vec(&mut fresh);
-        fresh.iter().all(Option::is_some).then_some(())?;
-        let touched = self.replace(fresh.into_iter().flatten(), stale.len());
+        let (mut fresh, mut past_limits) = (Vec::with_capacity(stale.len()), 0);
+        for batch in stale.chunks(BATCH) {
+            let start = fresh.len();
+            fresh.par_extend(batch.par_iter().with_min_len(8).with_max_len(64).map_init(|| View::new(schema), check));
+            for result in &fresh[start..] {
+                past_limits += result.as_ref()?.1.findings.iter().filter(|finding| finding.withholds_verdict).count();
+            }
+            if past_limits > MOST_PAST_LIMITS {
+                break;
+            }
+        }
+        let (checked, left_out) = (fresh.len(), stale.len() - fresh.len());
+        let touched = self.replace(fresh.into_iter().flatten(), checked);
         self.update_competition(run, touched);
-        Some(())
+        Some(left_out)
     }
 
     /// Swaps the outdated results for fresh ones, and gives the element names whose declarations changed.
