@@ -74,7 +74,9 @@ fn load(candidate: &Candidate, files: &Files, documents: &Documents, previous: O
     let entry = match candidate.language {
         Some(Language::RelaxNg) if candidate.entries.len() == 1 => {
             let entry = if candidate.is_named { relaxng::Entry::Named } else { relaxng::Entry::Found };
-            let schema = relaxng::Schema::load(files, &candidate.project.resolver, &candidate.entries[0], entry);
+            let previous = if let Some(Loaded::RelaxNg(previous)) = previous { Some(&**previous) } else { None };
+            let (resolver, root) = (&candidate.project.resolver, &candidate.entries[0]);
+            let schema = relaxng::Schema::load_after(previous, files, resolver, root, entry);
             return (Loaded::RelaxNg(Arc::new(schema)), Changes::Everything);
         }
         Some(Language::Dtd) if candidate.entries.len() == 1 => Entry::Driver,

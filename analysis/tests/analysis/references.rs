@@ -111,3 +111,11 @@ fn half_typed_markup_gives_one_error_and_the_rest_is_still_checked() {
         );
     }
 }
+
+#[test]
+fn only_xml_1_1_can_undeclare_a_prefix() {
+    let text = schema("", "<xs:element name='a' xmlns:p=''/>");
+    let codes = |text: &str| Fixture::new(&[("a.xsd", text)]).check().0.findings.into_iter().map(|it| it.code.as_str());
+    assert!(codes(&text).eq(["syntax"]));
+    assert_eq!(codes(&format!("<?xml version='1.1'?>{text}")).count(), 0);
+}

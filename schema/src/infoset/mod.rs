@@ -6,7 +6,7 @@ pub(crate) mod text;
 use std::borrow::Cow;
 
 use hedgerow_grammar::Symbol;
-use hedgerow_syntax::{Kind, TextRange, chars, xml};
+use hedgerow_syntax::{Kind, TextRange, chars, pseudo_attribute, xml};
 use smallvec::SmallVec;
 
 use crate::dtd::Dtd;
@@ -73,6 +73,8 @@ pub(crate) struct Reader<'a> {
     expanding: Vec<&'a str>,
     depth: usize,
     limits: Limits,
+    /// Whether the file may be XML 1.1, which allows `xmlns:p=""`.
+    may_undeclare: bool,
     expansion: Expansion,
     pub(crate) findings: Vec<Finding>,
 }
@@ -87,6 +89,7 @@ impl<'a> Reader<'a> {
             expanding: Vec::new(),
             depth: 0,
             limits: Limits::default(),
+            may_undeclare: true,
             expansion: Expansion::UNMEASURED,
             findings: Vec::new(),
         }
@@ -95,6 +98,13 @@ impl<'a> Reader<'a> {
     /// Applies the user's limits to the reading of `text`, the part of the file that will be read.
     pub(crate) fn limited(self, limits: Limits, text: &str) -> Self {
         Self { limits, expansion: Expansion::of(text, self.doctype, limits), ..self }
+    }
+
+    /// Applies the rules of the XML version that a file's text declares.
+    pub(crate) fn versioned(self, text: &str) -> Self {
+        let version =
+            text.trim_start_matches('\u{FEFF}').strip_prefix("<?xml").and_then(|it| pseudo_attribute(it, "version"));
+        Self { may_undeclare: version.is_some_and(|(version, _)| version == "1.1"), ..self }
     }
 
     /// Whether entities are refused, because those of the whole text would pass the limit.
@@ -167,7 +177,13 @@ impl<'a> Reader<'a> {
         element.is_intact &= expanded.is_some();
         let value = expanded.unwrap_or(Cow::Borrowed(written.value));
         match name.strip_prefix("xmlns").and_then(|rest| rest.strip_prefix(':').or(rest.is_empty().then_some(""))) {
-            Some(prefix) => self.bindings.push((prefix, Symbol::new(&value))),
+            Some(prefix) => {
+                if value.is_empty() && !prefix.is_empty() && element.is_intact && !self.may_undeclare {
+                    let message = format!("in XML 1.0, the prefix `{prefix}` cannot be bound to an empty namespace");
+                    self.findings.push(Finding::error(Code::Syntax, self.frame.with_range(range), message));
+                }
+                self.bindings.push((prefix, Symbol::new(&value)));
+            }
             None => element.attributes.push(Attribute { name, value, range, value_range }),
         }
     }

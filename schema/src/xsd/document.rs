@@ -123,7 +123,9 @@ impl Document {
         previous: Option<&Self>,
     ) -> Self {
         let body = root_of(&source).map_or("", |root| &source.text()[root.node.range()]);
-        let mut reader = Reader::new(Span::whole(file), context.doctype.as_ref()).limited(context.limits, body);
+        let mut reader = Reader::new(Span::whole(file), context.doctype.as_ref())
+            .limited(context.limits, body)
+            .versioned(source.text());
         let refuses_entities = reader.refuses_entities();
         let previous = previous.filter(|previous| previous.refuses_entities == refuses_entities);
         let mut lowering = Lowering::new(version, &reader);
