@@ -38,6 +38,8 @@ pub struct Sample {
     pub text: String,
     /// The element that was asked for, or the contested child.
     pub focus: TextRange,
+    /// Why it is a smallest document although a random one was asked for.
+    pub warning: Option<Box<Finding>>,
 }
 
 /// The error stands in the schema. Its code is `empty` if no document exists, and `limit` if none was found.
@@ -62,7 +64,10 @@ impl<'m> Sampler<'m> {
     pub fn sample(&self, elements: &[ElementId], seed: Option<u64>) -> Made {
         let search = |route: &Route| {
             let run = |seed| Search::new(&self.sizes, route, &self.validator, seed).run();
-            run(seed).or_else(|failure| if seed.is_some() { run(None) } else { Err(failure) })
+            run(seed).or_else(|failure| match seed {
+                Some(_) => Ok(Sample { warning: Some(fallback(failure.span)), ..run(None)? }),
+                None => Err(failure),
+            })
         };
         let Some(&first) = elements.first() else { return search(&Route::root(self.usual_root()?)) };
         let (sizes, model, goals) = (&self.sizes, self.sizes.model, self.with_substitutes(elements));
@@ -119,6 +124,11 @@ impl<'m> Sampler<'m> {
         };
         Box::new(Finding::error(Code::Empty, model[id].span, format!("no {} can be valid: {why}", label(model, id))))
     }
+}
+
+fn fallback(span: Span) -> Box<Finding> {
+    let headline = "no random document for this seed was found to be valid, so this is a smallest one";
+    Box::new(Finding { withholds_verdict: false, ..Finding::warning(Code::Limit, span, headline) })
 }
 
 /// A smallest document with the element whose declaration has its span around a place.

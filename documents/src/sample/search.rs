@@ -161,7 +161,7 @@ impl<'a> Search<'a> {
         let (text, ranges) = root.write(self.sizes.model);
         let at = focus.iter().try_fold(0, |at, &index| children(&ranges, at).nth(index)).unwrap_or(0);
         let [start, end] = [ranges[at].start, ranges[at].end].map(|offset| TextSize::new(offset as u32));
-        Sample { text, focus: TextRange::new(start, end) }
+        Sample { text, focus: TextRange::new(start, end), warning: None }
     }
 
     fn grow(

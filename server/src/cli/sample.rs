@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use hedgerow_analysis::neutral::Model;
 use hedgerow_analysis::{Code, Finding, Loaded, Severity};
-use hedgerow_documents::sample::Sampler;
+use hedgerow_documents::sample::{self, Sampler};
 use serde_json::json;
 
 use super::named::{Named, findings_only, json_with};
@@ -46,15 +46,16 @@ impl Sample {
             Ok(Err(Failure::Usage(why))) => return fail(&why),
             Ok(Err(Failure::Schema(finding))) => {
                 report.findings.push(*finding);
-                report.findings.sort_by_key(|finding| finding.span.order());
                 (None, Status::of(&report))
             }
-            Ok(Ok(document)) => {
+            Ok(Ok(sample)) => {
                 // As for `validate`, a schema whose only faults are conflicts still has documents.
                 report.findings.iter_mut().for_each(|finding| finding.severity = Severity::Warning);
-                (Some(document), Status::Clean)
+                report.findings.extend(sample.warning.map(|warning| *warning));
+                (Some(sample.text), Status::Clean)
             }
         };
+        report.findings.sort_by_key(|finding| finding.span.order());
         let aliases = self.loading.aliases([self.schema.as_path()]);
         let output = Output { report: &report, aliases: &aliases, shows_hints: false, fixes: None };
         let text = match (self.format, document) {
@@ -71,11 +72,11 @@ impl Sample {
         print(&text, status)
     }
 
-    fn make(&self, loaded: &Loaded) -> Result<String, Failure> {
+    fn make(&self, loaded: &Loaded) -> Result<sample::Sample, Failure> {
         let model = Model::of(loaded).map_err(Failure::Schema)?;
         let elements = self.root.as_ref().map(|name| model.find_elements(name)).transpose().map_err(Failure::Usage)?;
         let made = Sampler::new(loaded, &model).sample(&elements.unwrap_or_default(), self.seed);
         std::mem::forget(model);
-        made.map(|sample| sample.text).map_err(Failure::Schema)
+        made.map_err(Failure::Schema)
     }
 }
