@@ -169,15 +169,17 @@ impl Library {
 /// One for each document that names the schema, and one for all if the user does.
 fn unusable(reference: &Reference) -> Finding {
     match reference.span {
-        Some(span) => {
-            Finding::error(Code::Association, span, "this document was not validated, because its schema has errors")
-        }
+        Some(span) => Finding::error(
+            Code::Association,
+            span,
+            "this document was not validated, because its schema or its settings have errors",
+        ),
         None => {
             let span = Span::whole(FileId::of(&reference.files[0]));
             Finding::error(
                 Code::Association,
                 span,
-                "no document was validated against this schema, because it has errors",
+                "no document was validated against this schema, because it or its settings have errors",
             )
         }
     }
