@@ -263,3 +263,12 @@ fn findings_on_one_long_line_show_a_little_of_it_and_their_true_column() {
     let checked = project.run(&["check", "long.dtd"]).stdout;
     assert!(checked.len() < 50_000 && checked.contains("49 errors"), "{}", &checked[..1_000]);
 }
+
+#[test]
+fn a_given_dtd_may_use_an_entity_of_the_internal_subset() {
+    let amended = "<!DOCTYPE a SYSTEM 'other.dtd' [<!ENTITY % m 'b'>]><a><b/></a>";
+    let project =
+        Project::new(&[("a.dtd", "<!ELEMENT a (%m;)><!ELEMENT b EMPTY>"), ("a.xml", amended), ("b.xml", "<b/>")]);
+    assert_run(&validate(&project, &["--schema", "a.dtd", "a.xml"]), 0, &[]);
+    assert_run(&validate(&project, &["--schema", "a.dtd", "b.xml"]), 1, &["a.dtd error[unresolved]"]);
+}

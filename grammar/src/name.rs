@@ -58,6 +58,7 @@ impl Symbol {
     }
 
     /// The empty string, which as a namespace means "no namespace".
+    #[inline]
     pub fn empty() -> Self {
         *EMPTY
     }
@@ -66,6 +67,7 @@ impl Symbol {
         self == Self::empty()
     }
 
+    #[inline]
     pub fn as_str(self) -> &'static str {
         TEXTS[self.0.get() as usize - 1]
     }

@@ -5,12 +5,14 @@ pub fn is_space(byte: u8) -> bool {
 }
 
 /// `text` without XML white space at its ends.
+#[inline]
 pub fn trim(text: &str) -> &str {
     let end = text.bytes().rposition(|byte| !is_space(byte)).map_or(0, |last| last + 1);
     &text[space_len(text).min(end)..end]
 }
 
 /// The length of the white space that `text` starts with.
+#[inline]
 pub fn space_len(text: &str) -> usize {
     text.bytes().position(|byte| !is_space(byte)).unwrap_or(text.len())
 }
@@ -19,6 +21,7 @@ pub fn is_char(c: char) -> bool {
     matches!(c, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
 }
 
+#[inline]
 pub fn is_name_start(c: char) -> bool {
     matches!(c,
         'a'..='z' | 'A'..='Z' | ':' | '_' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}'
@@ -42,6 +45,7 @@ const IS_ASCII_NAME_BYTE: [bool; 256] = {
 };
 
 /// The length of the run of name characters that `text` starts with.
+#[inline]
 pub fn name_chars_len(text: &str) -> usize {
     let ascii = text.bytes().position(|byte| !IS_ASCII_NAME_BYTE[usize::from(byte)]).unwrap_or(text.len());
     match text.as_bytes().get(ascii) {
@@ -51,11 +55,13 @@ pub fn name_chars_len(text: &str) -> usize {
 }
 
 /// The length of the name that `text` starts with, or zero.
+#[inline]
 pub fn name_len(text: &str) -> usize {
     if text.starts_with(is_name_start) { name_chars_len(text) } else { 0 }
 }
 
 /// The prefix of a name, which is empty if it has none, and the rest.
+#[inline]
 pub fn split_prefix(name: &str) -> (&str, &str) {
     name.bytes().position(|byte| byte == b':').map_or(("", name), |colon| (&name[..colon], &name[colon + 1..]))
 }

@@ -99,6 +99,7 @@ impl From<Kind> for rowan::SyntaxKind {
 }
 
 impl From<rowan::SyntaxKind> for Kind {
+    #[inline]
     fn from(raw: rowan::SyntaxKind) -> Self {
         ALL[usize::from(raw.0)]
     }

@@ -29,8 +29,10 @@ pub(crate) fn comment(text: &str, start: usize, errors: &mut Vec<SyntaxError>) -
     let Some(dashes) = dashes.find(|&dash| text[dash..].starts_with("--")) else {
         return unclosed(text, start, "<!--", "-->", errors);
     };
+    if text[dashes..].starts_with("-->") {
+        return (Kind::Comment, dashes + 3);
+    }
     match find(text, dashes, "-->") {
-        Some(close) if close == dashes => (Kind::Comment, close + 3),
         // The `-->` that we found belongs to a later comment.
         Some(close) if !text[body..close + 2].contains("<!--") => {
             errors.push(SyntaxError::at(dashes, dashes + 2, "a comment cannot contain `--`"));

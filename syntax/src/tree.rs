@@ -7,6 +7,7 @@ use rowan::{GreenNode, GreenNodeData, GreenTokenData, NodeOrToken, TextRange, Te
 use crate::Kind;
 
 /// The range between two byte offsets. Files are far smaller than 4 GB.
+#[inline]
 pub fn span(start: usize, end: usize) -> TextRange {
     TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32))
 }
@@ -39,10 +40,12 @@ impl<'a> Node<'a> {
         self.green
     }
 
+    #[inline]
     pub fn kind(self) -> Kind {
         self.green.kind().into()
     }
 
+    #[inline]
     pub fn range(self) -> TextRange {
         TextRange::at(self.offset, self.green.text_len())
     }
@@ -67,6 +70,7 @@ impl<'a> Node<'a> {
         self.children().filter_map(Child::as_token)
     }
 
+    #[inline]
     pub fn last_child(self) -> Option<Child<'a>> {
         let last = self.green.children().next_back()?;
         let offset = self.range().end() - last.text_len();
@@ -78,14 +82,17 @@ impl<'a> Node<'a> {
 }
 
 impl<'a> Token<'a> {
+    #[inline]
     pub fn kind(self) -> Kind {
         self.green.kind().into()
     }
 
+    #[inline]
     pub fn text(self) -> &'a str {
         self.green.text()
     }
 
+    #[inline]
     pub fn range(self) -> TextRange {
         TextRange::at(self.offset, self.green.text_len())
     }
@@ -99,6 +106,7 @@ impl<'a> Token<'a> {
 }
 
 impl<'a> Child<'a> {
+    #[inline]
     pub fn kind(self) -> Kind {
         match self {
             Self::Node(node) => node.kind(),
@@ -106,6 +114,7 @@ impl<'a> Child<'a> {
         }
     }
 
+    #[inline]
     pub fn range(self) -> TextRange {
         match self {
             Self::Node(node) => node.range(),

@@ -17,7 +17,7 @@ use super::growth::Growth;
 use super::schema::no_schema;
 use super::shelf::Shelved;
 use super::{Association, Options, Outcome, Prospect, Reference, Schema};
-use crate::reader::{Document, Event, Read, Reader, Subsets};
+use crate::reader::{Document, Event, Read, Reader, StartTag, Subsets};
 
 /// Gives the loaded schema for some files.
 pub type Lender = Arc<dyn Fn(&[PathBuf]) -> Option<Loaded> + Send + Sync>;
@@ -137,10 +137,13 @@ impl Library {
             if let Some(refusal) = span.and_then(|span| shelved.refusal(smaller.as_deref(), document, span)) {
                 return (Outcome::of([refusal]), None);
             }
-            let known = growth.reference.files.len();
+            let (known, mut is_amended) = (growth.reference.files.len(), false);
             let mut outcome = match &shelved.schema {
                 None => Outcome::of([unusable(&growth.reference)]),
                 Some(schema) => schema.watched(document, None, |event, _, layout| {
+                    if let Event::Start(StartTag { index: 0, context, .. }) = event {
+                        is_amended = context.doctype().is_some_and(|doctype| schema.is_amended_by(doctype));
+                    }
                     if let (Event::Start(tag), Some(xsd)) = (event, &shelved.xsd) {
                         growth.see(tag, layout, xsd, document);
                         if tag.index == 0 && growth.reference.files.len() > known {
@@ -151,7 +154,8 @@ impl Library {
                 }),
             };
             if growth.reference.files.len() == known {
-                shelved.is_used.store(true, Ordering::Relaxed);
+                // An internal subset may declare what the DTD alone lacks. The outcome then has the faults of both.
+                shelved.is_used.fetch_or(!is_amended, Ordering::Relaxed);
                 outcome.findings.append(&mut growth.findings);
                 return (outcome, Some(shelved));
             }

@@ -197,6 +197,11 @@ impl Schema {
         })
     }
 
+    /// Whether this is a DTD, and the doctype puts declarations of its own in front of it.
+    pub(super) fn is_amended_by(&self, doctype: &Doctype) -> bool {
+        self.subsets.replacement().is_some_and(|given| !Arc::ptr_eq(given, &doctype.dtd))
+    }
+
     fn is_dtd(&self) -> bool {
         matches!(self.rules, None | Some(Rules::Dtd(_)))
     }

@@ -73,8 +73,9 @@ pub(super) fn after_prolog(text: &str) -> &str {
     loop {
         rest = rest.trim_ascii_start();
         let closer = [("<!--", "-->"), ("<?", "?>")].into_iter().find(|(opener, _)| rest.starts_with(opener));
-        match closer.and_then(|(_, closer)| rest.split_once(closer)) {
-            Some((_, after)) => rest = after,
+        let mut ends = memchr::memchr_iter(b'>', rest.as_bytes());
+        match closer.and_then(|(_, closer)| ends.find(|&end| rest[..=end].ends_with(closer))) {
+            Some(end) => rest = &rest[end + 1..],
             None => return rest,
         }
     }

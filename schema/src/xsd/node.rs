@@ -64,6 +64,7 @@ impl Attribute {
 }
 
 impl Node {
+    #[inline]
     pub fn attribute(&self, key: Key) -> Option<&Attribute> {
         self.attributes.iter().find(|attribute| attribute.key == key)
     }
@@ -98,6 +99,7 @@ impl Node {
         }
     }
 
+    #[inline]
     pub fn name(&self) -> Option<Symbol> {
         self.symbol(Key::Name)
     }
@@ -114,6 +116,7 @@ impl Node {
         self.references(key).first()
     }
 
+    #[inline]
     pub fn occurs(&self) -> Occurs {
         let count = |key| match self.attribute(key).map(|attribute| &attribute.value) {
             Some(Value::Count(count)) => **count,

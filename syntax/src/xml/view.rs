@@ -21,11 +21,13 @@ pub struct Attribute<'a> {
 }
 
 impl<'a> Element<'a> {
+    #[inline]
     pub fn cast(node: Node<'a>) -> Option<Self> {
         (node.kind() == Kind::Element).then(|| Some(Self { node, tag: node.children().next()? }))?
     }
 
     /// The name with its prefix.
+    #[inline]
     pub fn name(self) -> &'a str {
         match self.tag {
             Child::Token(tag) => &tag.text()[1..=chars::name_chars_len(&tag.text()[1..])],
@@ -65,6 +67,7 @@ impl<'a> Element<'a> {
     }
 
     /// Whether the element's own tags are well-formed and match.
+    #[inline]
     pub fn is_intact(self) -> bool {
         self.tag.as_token().is_some_and(|tag| {
             tag.text().ends_with("/>") || self.node.last_child().is_some_and(|last| last.kind() == Kind::EndTag)
