@@ -25,9 +25,6 @@ pub(super) use engine::{Engine, Failure};
 use rewrite::{Needs, Rewriter};
 pub(super) use tree::Typed;
 
-/// How many rounds of nested loops a test may take for each state that `automaton-size` allows.
-const ROUNDS_PER_STATE: usize = 2;
-
 /// xee's parser takes twice as long for each level of brackets, and its compiler the square of the length.
 const DEEPEST: usize = 16;
 const MOST_TOKENS: usize = 5_000;
@@ -41,6 +38,7 @@ pub(super) struct Test {
     tag: Tag,
     prefixes: Vec<(Symbol, Symbol)>,
     default_namespace: Symbol,
+    /// How many rounds its nested loops may take.
     rounds: usize,
     is_too_large: bool,
     prepared: OnceLock<Result<(ExprSingle, Needs), String>>,
@@ -56,7 +54,7 @@ impl Test {
             tag: component.tag(),
             prefixes: component.prefixes_at(Key::Test).collect(),
             default_namespace: component.xpath_default_namespace(),
-            rounds: definitions.limits.automaton_size.saturating_mul(ROUNDS_PER_STATE),
+            rounds: definitions.limits.automaton_size,
             is_too_large: component.test_size().is_none_or(|(tokens, depth)| tokens > MOST_TOKENS || depth > DEEPEST),
             prepared: OnceLock::new(),
         })

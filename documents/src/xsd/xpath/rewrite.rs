@@ -44,6 +44,8 @@ pub(super) struct Rewriter {
     pub is_typed: bool,
     pub needs: Needs,
     pub fuel: Fuel,
+    /// The variables that hold no nodes.
+    atoms: Vec<Name>,
     variables: usize,
     ranges: usize,
 }
@@ -54,7 +56,14 @@ fn later_version() -> String {
 
 impl Rewriter {
     pub(super) fn new(is_typed: bool, rounds: usize) -> Self {
-        Self { is_typed, needs: Needs::default(), fuel: Fuel::new(rounds), variables: 0, ranges: 0 }
+        Self {
+            is_typed,
+            needs: Needs::default(),
+            fuel: Fuel::new(rounds),
+            atoms: vec![Name::name("value")],
+            variables: 0,
+            ranges: 0,
+        }
     }
 
     /// A variable that no author can write.
@@ -93,7 +102,7 @@ impl Rewriter {
     }
 
     fn atomized(&mut self, expression: ExprSingle) -> Rewritten {
-        let has_types = self.is_typed && may_hold_nodes(&expression);
+        let has_types = self.is_typed && may_hold_nodes(&expression, &self.atoms);
         let rewritten = self.single(expression)?;
         Ok(if has_types { self.typed_values(rewritten) } else { rewritten })
     }
@@ -106,6 +115,9 @@ impl Rewriter {
         body: ExprSingle,
     ) -> Rewritten {
         let is_local = self.fuel.is_local(&items);
+        if !may_hold_nodes(&items, &self.atoms) {
+            self.atoms.push(name.clone());
+        }
         let items = self.single(items)?;
         self.with(items, |this, items| {
             let rounds = Loop { size: call("count", [variable(items)]), variable: Some(name.clone()), is_local };

@@ -24,6 +24,9 @@ pub(super) const ANNOTATIONS: &str = "#annotations";
 /// Stands among the annotations of a nilled element.
 pub(super) const NILLED: &str = "#nilled";
 
+/// What `generate-id` puts before the number of a node in the only tree of an evaluation.
+const ID_PREFIX: &str = "id1s";
+
 /// The functions that can return nodes.
 const PASS_NODES: &str = "root exactly-one one-or-more zero-or-one reverse subsequence remove insert-before unordered \
                           head tail trace innermost outermost";
@@ -40,18 +43,18 @@ pub(super) fn takes_nodes(function: &str) -> bool {
     is_among(PASS_NODES, function) || is_among(TAKE_NODES, function)
 }
 
-pub(super) fn may_hold_nodes(expression: &ExprSingle) -> bool {
+/// `atoms` are the variables that hold no nodes. xee gives each variable a name of its own.
+pub(super) fn may_hold_nodes(expression: &ExprSingle, atoms: &[Name]) -> bool {
     use BinaryOperator::{Except, Intersect, Union};
     match expression {
         ExprSingle::Path(path) => path.steps.last().is_some_and(|last| match &last.value {
             StepExpr::AxisStep(_) => true,
             StepExpr::PrimaryExpr(primary) | StepExpr::PostfixExpr { primary, .. } => match &primary.value {
                 PrimaryExpr::Literal(_) => false,
-                // xee renames a variable that hides another.
-                PrimaryExpr::VarRef(name) => *name != Name::name("value"),
+                PrimaryExpr::VarRef(name) => !atoms.contains(name),
                 PrimaryExpr::FunctionCall(function) => is_among(PASS_NODES, function.name.value.local_name()),
                 PrimaryExpr::Expr(inner) => {
-                    inner.value.iter().flat_map(|all| &all.0).any(|one| may_hold_nodes(&one.value))
+                    inner.value.iter().flat_map(|all| &all.0).any(|one| may_hold_nodes(&one.value, atoms))
                 }
                 _ => true,
             },
@@ -68,8 +71,11 @@ pub(super) fn one_of(test: KindTest) -> SequenceType {
 }
 
 fn look_up(table: &str, node: ExprSingle) -> ExprSingle {
-    let number =
-        call_in(XS_NAMESPACE, "integer", [call("substring-after", [call("generate-id", [node]), string("s")])]);
+    let number = call_in(
+        XS_NAMESPACE,
+        "integer",
+        [call("substring", [call("generate-id", [node]), integer(ID_PREFIX.len() + 1)])],
+    );
     member(variable(&Name::name(table)), binary(number, BinaryOperator::Add, integer(1)))
 }
 

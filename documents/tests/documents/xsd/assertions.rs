@@ -76,7 +76,7 @@ fn what_cannot_be_evaluated_has_no_verdict() {
 #[test]
 fn unevenly_spread_nodes_do_not_spend_the_budget() {
     let mut schema = asserting(&["every $r in r satisfies count($r/n[. eq 5]) le 40", "empty(.//n[. = (7 to 8)])"]);
-    schema.options.limits.automaton_size = 100;
+    schema.options.limits.automaton_size = 200;
     schema.accepts(&format!("<r><r>{}</r>{}</r>", "<n/>".repeat(40), "<r/>".repeat(40)));
 }
 
