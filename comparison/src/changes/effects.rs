@@ -148,13 +148,19 @@ impl Judge<'_, '_> {
                 return versions.iter().all(|it| it.model.language != Language::RelaxNg).then_some(Effect::None);
             }
             (ConstraintChange, _) => {
-                let is_removal = difference.message.ends_with("is removed")
-                    && self.forest.element(self.rules[OLD]).alternatives.is_empty();
-                return Some(if is_removal || self.forest.doubt(self.rules).is_none() {
-                    Effect::None
-                } else {
-                    Effect::Possible
-                });
+                let element = self.forest.element(self.rules[NEW]);
+                let own = element.identities.iter().map(|it| it.span).chain(new.assertions.iter().map(|it| it.span));
+                let mut places = own.chain(element.alternatives.iter().map(|it| it.span));
+                let is_new = places.any(|place| place == difference.new);
+                let may_break = match self.forest.doubt(self.rules) {
+                    _ if element.alternatives.is_empty()
+                        && !self.forest.element(self.rules[OLD]).alternatives.is_empty() =>
+                    {
+                        self.escapes[OLD]
+                    }
+                    doubt => is_new && doubt.is_some(),
+                };
+                return Some(if may_break { Effect::Possible } else { Effect::None });
             }
             (WildcardRestriction | WildcardExtension, _) => {
                 let breaks = self.escapes[OLD] && difference.kind == WildcardRestriction;

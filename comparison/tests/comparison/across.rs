@@ -3,7 +3,7 @@
 use hedgerow_comparison::Relation::*;
 use hedgerow_comparison::Verdict;
 
-use crate::fixture::{assert_relation, brief, compared, dtd, rnc, xsd};
+use crate::fixture::{assert_relation, brief, compared, dtd, rnc, root, xsd};
 
 const DTD: &str = "<!ELEMENT book (title, br*)> <!ELEMENT title (#PCDATA)> <!ELEMENT br EMPTY>
 <!ATTLIST book xmlns CDATA #FIXED 'urn:b' xmlns:x CDATA #FIXED 'urn:x' id ID #REQUIRED xml:lang CDATA #IMPLIED>
@@ -39,7 +39,7 @@ fn a_dtd_without_xmlns_is_in_no_namespace() {
 
 #[test]
 fn an_xsd_is_what_its_translation_says() {
-    let schema = xsd(&crate::fixture::root(
+    let schema = xsd(&root(
         "<xs:all><xs:element name='a' type='xs:date'/><xs:element name='b' minOccurs='0'><xs:complexType/></xs:element></xs:all>",
     ));
     assert_relation(&schema, &rnc("element r { element a { xsd:date } & element b { empty }? }"), Equivalent);

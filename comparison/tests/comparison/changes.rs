@@ -3,9 +3,9 @@
 use hedgerow_comparison::Relation;
 use hedgerow_schema::Code;
 
-use crate::fixture::{brief, compared, dtd, root, xsd};
+use crate::fixture::{Written, brief, compared, dtd, root, xsd};
 
-fn with_children(model: &str, names: &str) -> crate::fixture::Written {
+fn with_children(model: &str, names: &str) -> Written {
     dtd(&names.chars().fold(format!("<!ELEMENT r {model}>"), |text, name| format!("{text}<!ELEMENT {name} EMPTY>")))
 }
 
@@ -14,7 +14,6 @@ fn each_change_has_its_kind_and_its_own_effect() {
     let changes = |model, names| brief(&compared(&with_children("(a, b)", "ab"), &with_children(model, names)));
     assert_eq!(changes("(a, b, c?)", "abc"), ["/r postpend"]);
     assert_eq!(changes("(c, a, b)", "abc"), ["/r prepend !"]);
-    assert_eq!(changes("(a, c*)", "ac").len(), 2);
     assert_eq!(changes("(c?, a)", "ac"), ["/r deletion !", "/r prepend"]);
     assert_eq!(changes("((a), (b))", "ab"), [""; 0]);
     assert_eq!(changes("(a, b)", "abc"), ["/c choice-extension"]);

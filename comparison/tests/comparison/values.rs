@@ -74,6 +74,8 @@ const TYPES: &[&str] = &[
     "list of boolean or NCName / pattern=.{3}",
     "boolean or integer / enumeration=1; enumeration=10",
     "token // maxLength=1 or integer / pattern=.|1.",
+    "token or integer / pattern=1",
+    "string or integer / pattern=1",
     "negativeInteger or nonNegativeInteger",
 ];
 

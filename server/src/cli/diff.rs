@@ -84,6 +84,9 @@ impl Diff {
         match (&self.tolerate, &comparison.old_in_new) {
             (Some(_), _) if comparison.changes.iter().any(|change| !change.is_tolerated) => Status::Errors,
             (Some(_), _) if comparison.findings.iter().any(|finding| finding.withholds_verdict) => Status::NoVerdict,
+            (Some(_), _) if comparison.changes.is_empty() && comparison.relation() != Relation::Equivalent => {
+                Status::NoVerdict
+            }
             (Some(_), _) | (None, Verdict::Holds) => Status::Clean,
             (None, Verdict::Fails(_)) => Status::Errors,
             (None, Verdict::Undecided) => Status::NoVerdict,

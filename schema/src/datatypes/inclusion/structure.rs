@@ -14,6 +14,7 @@ impl Texts {
     /// Sets with equal keys are equal.
     pub fn key(&self) -> String {
         match self {
+            Self::Simple(simple) if simple.accepts_any_text() => "any".to_owned(),
             Self::Simple(simple) => simple.key(),
             Self::Choice(parts) => {
                 let mut keys: Vec<_> = parts.iter().map(Self::key).collect();
@@ -51,7 +52,6 @@ impl Texts {
 impl SimpleType {
     fn key(&self) -> String {
         let variety = match self.variety() {
-            _ if self.accepts_any_text() => return "any".to_owned(),
             Variety::Any | Variety::Unknown => "any".to_owned(),
             Variety::Atomic(Primitive::String) => format!("{:?}", self.0.spelling),
             Variety::Atomic(primitive) => format!("{primitive:?} {:?} {:?}", self.0.spelling, self.version()),
@@ -71,7 +71,7 @@ impl SimpleType {
         !facets.patterns.is_empty() || facets.enumeration.is_some() || !facets.assertions.is_empty()
     }
 
-    pub fn accepts_any_text(&self) -> bool {
+    fn accepts_any_text(&self) -> bool {
         matches!(self.variety(), Variety::Any | Variety::Atomic(Primitive::String))
             && self.0.spelling == Spelling::Any
             && !self.has_own_tests()
