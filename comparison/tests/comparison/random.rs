@@ -129,7 +129,7 @@ impl Writer {
             Language::Xsd => xsd_1_1(&format!(
                 "{rules}<xs:simpleType name='Some'><xs:restriction base='xs:token'>{some}</xs:restriction></xs:simpleType>"
             )),
-            Language::RelaxNg => rnc(&format!("start = r0{}\n{rules}", if self.is_plain { " | r1 | r2" } else { "" })),
+            Language::RelaxNg => rnc(&format!("start = r0 | r1 | r2\n{rules}")),
         }
     }
 }
@@ -170,17 +170,12 @@ fn check(languages: [Language; 2], is_plain: bool) {
     let (small, mut outcomes) = (small_documents(), [0, 0]);
     let seeds = std::env::var("HEDGEROW_SEEDS").map_or(24, |count| count.parse().unwrap());
     for seed in 0..seeds {
-        let mutations = [0, Rng::with_seed(!seed).usize(1..70)];
-        let written = [0, 1].map(|side| {
-            Writer {
-                rng: Rng::with_seed(seed),
-                made: 0,
-                mutation: mutations[side],
-                language: languages[side],
-                is_plain,
-            }
-            .schema()
-        });
+        let write =
+            |language, mutation| Writer { rng: Rng::with_seed(seed), made: 0, mutation, language, is_plain }.schema();
+        let mut rng = Rng::with_seed(!seed);
+        let mut mutants = std::iter::repeat_with(|| write(languages[1], rng.usize(1..70)));
+        let mutant = mutants.find(|mutant| *mutant != write(languages[1], 0)).unwrap();
+        let written = [write(languages[0], 0), mutant];
         let [Ok(old), Ok(new)] = written.each_ref().map(load) else { continue };
         let schemas = format!("seed {seed}\n{}\n\n{}", written[0].1, written[1].1);
         let found = compare([&old, &new], Limits::default(), None).unwrap();

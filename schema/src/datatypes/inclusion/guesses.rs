@@ -37,7 +37,9 @@ impl SimpleType {
         if self.0.facets.enumeration.is_some() {
             return self.enumeration().map(|(literal, value)| enumerated(literal, value)).collect();
         }
-        let mut texts: Vec<_> = self.examples().take(EXAMPLES_PER_TYPE).collect();
+        let extremes: Vec<_> = self.0.facets.bounds().map(|(setting, _)| setting.text.to_string()).collect();
+        let mut texts: Vec<_> =
+            self.examples().take(EXAMPLES_PER_TYPE).filter(|text| !extremes.contains(text)).collect();
         // Upper bounds come first, since a large value is likelier to meet an assertion than a negative one.
         let settings: Vec<_> = rivals.iter().flat_map(|rival| rival.0.facets.settings()).collect();
         for setting in settings.into_iter().rev() {
@@ -58,8 +60,7 @@ impl SimpleType {
                 texts.extend((texts.len() == known && least <= LONGEST).then(|| "a".repeat(least)));
             }
         }
-        texts.extend(self.0.facets.bounds().map(|(setting, _)| setting.text.to_string()));
-        texts.into_iter().map(Witness::from).collect()
+        texts.into_iter().chain(extremes).map(Witness::from).collect()
     }
 }
 
