@@ -15,6 +15,7 @@ mod versions;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use hedgerow_grammar::tree::{Automaton, Leaf, Pattern};
+use hedgerow_schema::Limits;
 use hedgerow_schema::relaxng::{Holds, IdType, Origins, PatternId, Schema, Shape, TreeGrammar};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -25,7 +26,7 @@ pub(crate) use versions::refusal;
 /// What all documents share.
 struct Program {
     schema: Arc<Schema>,
-    options: Options,
+    limits: Limits,
     origins: Origins,
     /// It has read no document, and is only asked about leaves.
     automaton: Automaton,
@@ -56,7 +57,7 @@ pub(crate) fn compile(schema: &Arc<Schema>, options: &Options) -> Box<dyn Compil
     let opaque = opaque.filter_map(|(element, ..)| origins.lowered(element, false)).collect();
     Box::new(Program {
         schema: schema.clone(),
-        options: options.clone(),
+        limits: options.limits,
         origins,
         automaton: Automaton::new(useful, options.limits.automaton_size),
         id_types,

@@ -115,7 +115,7 @@ impl<'p> Run<'p> {
         let finding = match halt {
             Halt::Datatype(why) => Finding::error(Code::Limit, sink.span(range), why),
             Halt::TooLarge => {
-                let size = self.program.options.limits.shown(Limit::AutomatonSize);
+                let size = self.program.limits.shown(Limit::AutomatonSize);
                 let headline = format!("the ways in which the schema can match here need more than {size} states");
                 Finding::error(Code::Limit, sink.span(range), headline).with_help(Limit::AutomatonSize.help())
             }

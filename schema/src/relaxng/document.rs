@@ -34,9 +34,14 @@ impl Assembly<'_> {
         }
         let (schema, file) = (&mut self.schema, found.file);
         schema.inputs.insert(file, Some(source.clone()));
-        schema
-            .findings
-            .extend(source.errors().map(|error| Finding::from_syntax(error, |range| Span::in_file(file, range))));
+        schema.findings.extend(source.errors().map(|error| {
+            let finding = Finding::from_syntax(error, |range| Span::in_file(file, range));
+            if error.is_limit {
+                finding.with_note("that is the highest value of the setting `nesting`")
+            } else {
+                finding
+            }
+        }));
         schema.patterns.reserve(source.text().len() / BYTES_PER_PATTERN);
         schema.mentions.reserve(source.text().len() / BYTES_PER_PATTERN);
         let has_doctype = source.root().nodes().any(|node| node.kind() == Kind::Doctype);

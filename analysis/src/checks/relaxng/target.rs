@@ -6,7 +6,7 @@ use hedgerow_grammar::{Occurs, Overlaps, Particle, Term};
 use hedgerow_schema::model::{Origin, Written};
 use hedgerow_schema::relaxng::{Holds, PatternId, Schema, Shape};
 use hedgerow_schema::xsd::Version;
-use hedgerow_schema::{Code, Finding};
+use hedgerow_schema::{Code, Finding, Limit};
 
 use super::wording;
 use crate::Target;
@@ -34,11 +34,8 @@ pub(super) fn check(schema: &Schema, target: Target, version: Option<Version>, f
             findings.push(finding.with_help("make each attribute optional by itself, outside any choice"));
         });
         let Ok(model) = schema.content_model(content) else {
-            findings.push(Finding::error(
-                Code::Limit,
-                span,
-                format!("the content of {} is too large to check", owner()),
-            ));
+            let headline = format!("the content of {} is too large to check", owner());
+            findings.push(Finding::error(Code::Limit, span, headline).with_help(Limit::GroupExpansion.help()));
             continue;
         };
         interleaves(&model.particle, true, version, findings);
