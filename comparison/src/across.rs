@@ -51,12 +51,15 @@ fn adapt(version: &mut Version, other: &Model, conventions: &mut Vec<&'static st
 /// A prefix, which is empty for the default namespace, and its namespace.
 type Binding = (&'static str, Symbol);
 
+/// A prefix that an element can declare, and whether it has to.
+type Declarable = (&'static str, bool);
+
 /// How a DTD writes the names that it has been given.
 pub(crate) struct Spelling {
     /// The first namespace that the DTD, or else the other schema, has for each prefix.
     namespaces: IndexMap<&'static str, Symbol>,
-    /// For each element, its name as written and the prefixes that it can declare, each with whether it has to.
-    elements: IndexMap<Name, (Name, Vec<(&'static str, bool)>)>,
+    /// For each element, its name as written and the prefixes that it can declare.
+    elements: IndexMap<Name, (Name, Vec<Declarable>)>,
 }
 
 fn split(name: Name) -> (&'static str, &'static str) {

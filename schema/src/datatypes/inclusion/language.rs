@@ -241,7 +241,7 @@ impl Languages {
     fn atomic(&mut self, simple: &SimpleType, view: View, values: Option<Vec<(&str, &Value)>>) -> Id {
         let (peer, primitive) = (view.among, simple.primitive().unwrap_or(Primitive::String));
         let mut parts = Vec::new();
-        if !peer.is_some_and(|peer| peer.version() == simple.version()) {
+        if peer.is_none_or(|peer| peer.version() != simple.version()) {
             parts.push(self.source(&lexical::of_primitive(primitive, simple.version(), view.side)));
         }
         if !peer.is_some_and(|peer| simple.0.spelling.includes(peer.0.spelling)) {
