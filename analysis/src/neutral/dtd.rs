@@ -24,7 +24,7 @@ struct Lowering<'d> {
 
 impl Model {
     pub(super) fn of_dtd(dtd: &Dtd) -> Self {
-        let mut model = Self::new(Language::Dtd, Limits::default());
+        let mut model = Self::new(Language::Dtd, dtd.limits());
         model.unparsed_entities = dtd.unparsed_entities().to_vec();
         for (index, declaration) in dtd.elements().enumerate() {
             let name = Name::unqualified(declaration.name.as_str());

@@ -37,7 +37,7 @@ pub use values::{collapse_spaces, with_line_feeds};
 
 use crate::files::{FileId, Found};
 use crate::model::{ContentModel, Origin, Steps, Written};
-use crate::{Finding, Span};
+use crate::{Finding, Limits, Span};
 
 /// Each guess at a misspelt name looks at every name of its kind.
 const MOST_GUESSES: usize = 50;
@@ -72,6 +72,7 @@ pub struct Dtd {
     findings: Vec<Finding>,
     has_gaps: bool,
     is_sgml: bool,
+    limits: Limits,
 }
 
 #[derive(Debug)]
@@ -135,6 +136,10 @@ impl ElementDeclaration {
 }
 
 impl Dtd {
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
     pub fn elements(&self) -> impl ExactSizeIterator<Item = &ElementDeclaration> {
         self.elements.values()
     }

@@ -78,7 +78,8 @@ impl Dtd {
 
 impl<'r> Reading<'r> {
     fn new(access: Access<'r>, entry: Entry) -> Self {
-        let (dtd, limits) = (Dtd { has_gaps: entry == Entry::Module, ..Dtd::default() }, access.files.limits());
+        let limits = access.files.limits();
+        let dtd = Dtd { has_gaps: entry == Entry::Module, limits, ..Dtd::default() };
         let budget = Budget::new(limits.entity_expansion);
         Self {
             dtd,
