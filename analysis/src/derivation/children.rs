@@ -98,7 +98,7 @@ impl Comparison<'_> {
         let inherited: FxHashMap<_, _> = declared(&self.old.own.content).map(|child| (child.name(), child)).collect();
         for after in declared(&self.new.own.content) {
             let Some((name, before)) = after.name().zip(inherited.get(&after.name())) else { continue };
-            if (before.type_id, before.is_nillable) != (after.type_id, after.is_nillable)
+            if (before.type_id, before.may_deny_nil) != (after.type_id, after.may_deny_nil)
                 || preset_change(&before.preset, &after.preset).is_some()
             {
                 let message = format!("`{}` is declared more narrowly", name.local);

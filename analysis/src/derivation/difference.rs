@@ -87,7 +87,7 @@ impl<'m> Comparison<'m> {
 
     fn compare_declarations(&mut self, old: &Element, new: &Element) {
         let places = [old.span, new.span];
-        match (old.is_nillable, new.is_nillable) {
+        match (old.may_deny_nil, new.may_deny_nil) {
             (true, false) => _ = self.note(Kind::NilRestriction, places, "it can no longer be nil".to_owned()),
             (false, true) => _ = self.note(Kind::NilExtension, places, "it can now be nil".to_owned()),
             _ => {}

@@ -26,6 +26,8 @@ pub struct Element {
     /// It is neither a root nor among the elements of any [`super::Child`].
     pub is_abstract: bool,
     pub is_nillable: bool,
+    /// It may have `xsi:nil="false"`. An element with a fixed value can be declared nillable, and is never nil.
+    pub may_deny_nil: bool,
     pub preset: Option<Preset>,
     /// The RELAX NG definition that is just this element.
     pub definition: Option<Symbol>,
@@ -139,6 +141,7 @@ impl Element {
             is_undeclared: false,
             is_abstract: false,
             is_nillable: false,
+            may_deny_nil: false,
             preset: None,
             definition: None,
             heads: Vec::new(),

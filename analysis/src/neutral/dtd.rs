@@ -1,10 +1,10 @@
 //! From a DTD to the model.
 
 use hedgerow_grammar::{Name, NameClass, Occurs, Particle, Term};
+use hedgerow_schema::Span;
 use hedgerow_schema::datatypes::NO_PREFIXES;
 use hedgerow_schema::dtd::{self, AttributeKind, DeclaredAttribute, Dtd, ElementDeclaration, Presence};
 use hedgerow_schema::model::{ContentModel, Origin};
-use hedgerow_schema::Span;
 use rustc_hash::FxHashMap;
 
 use super::content::particle;

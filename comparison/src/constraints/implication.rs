@@ -1,6 +1,6 @@
 //! Whether the constraints of one element follow from those of another.
 
-use hedgerow_analysis::neutral::{self, ElementId, IdentityKind, Preset, Text, TypeId, ValuesId};
+use hedgerow_analysis::neutral::{self, ElementId, IdentityKind, Preset, Process, Text, TypeId, ValuesId};
 use hedgerow_grammar::Name;
 use hedgerow_schema::Span;
 use hedgerow_schema::datatypes::Role;
@@ -42,6 +42,17 @@ impl Version<'_> {
         (self.reading(attribute.values), preset_key(&attribute.preset))
     }
 
+    /// The watched global attributes that a type's wildcard reads by their declarations.
+    fn wildcard_typing(&self, own: &neutral::Type, watched: &FxHashSet<String>) -> Vec<(Name, &str)> {
+        let wildcard = own.attribute_wildcard.iter().filter(|it| it.process != Process::Skip && !watched.is_empty());
+        let admitted =
+            wildcard.flat_map(|it| self.model.global_attributes().filter(|&(name, _)| it.names.contains(name)));
+        let read = admitted.filter(|&(name, _)| watches(watched, Some(name)));
+        let mut typing: Vec<_> = read.map(|(name, id)| (name, self.reading(self.model[id].values))).collect();
+        typing.sort_unstable();
+        typing
+    }
+
     /// All that constraints, and readers of defaults, can tell about a type.
     pub(crate) fn type_traits(&self, id: TypeId) -> String {
         let own = &self.model[id];
@@ -49,7 +60,8 @@ impl Version<'_> {
         let mut attributes: Vec<_> = attributes.map(|it| (it.name(), self.attribute_typing(it))).collect();
         attributes.sort_unstable();
         let tests: Vec<_> = own.assertions.iter().map(|assertion| self.test(assertion.span)).collect();
-        format!("{attributes:?} {} {tests:?}", self.text_typing(id))
+        let admitted = self.wildcard_typing(own, &self.constraints.watched_attributes);
+        format!("{attributes:?} {admitted:?} {} {tests:?}", self.text_typing(id))
     }
 
     /// The same about an element, apart from its type.
@@ -146,6 +158,11 @@ impl Version<'_> {
             their_attributes().all(|theirs| theirs.name() != own.name())
                 && (own.preset.is_some() || is_open_to(other, own.name()))
         });
-        ((reads_text && text_differs) || retypes || untypes).then_some(Doubt::Typing)
+        let [own_globals, their_globals] = [(self, own), (outer, other)].map(|(version, of)| {
+            let mut typing = version.wildcard_typing(of, &constraints.watched_attributes);
+            typing.retain(|&(name, _)| is_open_to(own, Some(name)) && is_open_to(other, Some(name)));
+            typing
+        });
+        ((reads_text && text_differs) || retypes || untypes || own_globals != their_globals).then_some(Doubt::Typing)
     }
 }

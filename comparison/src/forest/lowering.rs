@@ -152,12 +152,12 @@ impl Lowering<'_, '_> {
             let parts = [self.attributes(own, element.is_undeclared), self.body(own, text)];
             *self.types.entry(key).or_insert(parts)
         });
-        if element.is_nillable {
+        if element.may_deny_nil {
             let [is_nil, is_not] = [TRUE, FALSE].map(|truth| self.attribute(NameClass::one(nil()), truth));
             let patterns = self.patterns();
             let branches = [[patterns.repeat(is_not, Occurs::OPTIONAL), body], [is_nil, patterns.value(NO_TEXT, None)]];
             let branches = branches.map(|parts| patterns.interleave(&parts));
-            body = patterns.choice(&branches);
+            body = if element.is_nillable { patterns.choice(&branches) } else { branches[0] };
         }
         self.patterns().interleave(&[attributes, body])
     }

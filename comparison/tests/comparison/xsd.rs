@@ -80,6 +80,7 @@ fn a_substitution_group_is_a_choice() {
 fn nil_defaults_and_fixed_values_count() {
     let with = |traits: &str| xsd(&format!("<xs:element name='a' type='xs:int' {traits}/>"));
     assert_widens(&with(""), &with("nillable='true'"));
+    assert_widens(&with("fixed='1'"), &with("fixed='1' nillable='true'"));
     assert_widens(&with(""), &with("default='1'"));
     assert_widens(&with("fixed='1'"), &with("default='1'"));
     assert_relation(&with("fixed='1'"), &with("fixed='+01'"), Equivalent);
@@ -198,4 +199,18 @@ fn equal_type_alternatives_pair_their_types() {
     };
     assert_widens(&with("n", "int"), &with("n", "long"));
     assert_ne!(compared(&with("n", "int"), &with("m", "int")).old_in_new, Verdict::Holds);
+}
+
+#[test]
+fn a_key_may_read_a_global_attribute_through_a_wildcard() {
+    let with = |of: &str| {
+        let item =
+            "<xs:element name='i' maxOccurs='9'><xs:complexType><xs:anyAttribute/></xs:complexType></xs:element>";
+        let unique = "<xs:unique name='u'><xs:selector xpath='i'/><xs:field xpath='@n'/></xs:unique></xs:element>";
+        let root = sequence(item).strip_suffix("</xs:element>").unwrap().to_owned() + unique;
+        xsd(&format!("<xs:attribute name='n' type='xs:{of}'/>{root}"))
+    };
+    assert_relation(&with("string"), &with("string"), Equivalent);
+    // Both accept any text, but ` a` and `a` are two strings and one token.
+    assert_ne!(compared(&with("string"), &with("token")).old_in_new, Verdict::Holds);
 }

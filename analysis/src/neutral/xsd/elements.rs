@@ -46,11 +46,12 @@ impl<'s> Lowering<'s> {
         let preset =
             declaration.value_key().and_then(|_| preset(declaration, &simple().unwrap_or_else(|| built_in("string"))));
         let alternatives = declaration.children().filter(|child| child.tag() == Tag::Alternative);
+        let may_deny_nil = declaration.node.flag(Key::Nillable) == Some(true);
         let element = Element {
             is_global: declaration.is_top_level(),
             is_abstract: declaration.is_abstract(),
-            is_nillable: declaration.node.flag(Key::Nillable) == Some(true)
-                && declaration.value_key() != Some(Key::Fixed),
+            is_nillable: may_deny_nil && declaration.value_key() != Some(Key::Fixed),
+            may_deny_nil,
             preset,
             blocked: blocked(declaration),
             alternatives: alternatives.map(|alternative| self.alternative(alternative)).collect(),
