@@ -77,6 +77,10 @@ impl From<Status> for ExitCode {
 }
 
 impl Arguments {
+    pub(crate) fn is_check(&self) -> bool {
+        matches!(self.command, Command::Check(_))
+    }
+
     pub(crate) fn run(self) -> Status {
         match self.command {
             Command::Check(check) => check.run(),
