@@ -10,13 +10,14 @@ mod types;
 mod wildcards;
 
 use hedgerow_analysis::derivation::{Difference, Kind, Kinds, Policy, Rule};
+use hedgerow_schema::files::Limit;
 use hedgerow_schema::{Code, Finding, Span};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::forest::Forest;
 use crate::solver::Goals;
-use crate::{OLD, Verdict};
+use crate::{NEW, OLD, Verdict};
 use effects::Effect;
 use pairs::Pairs;
 
@@ -61,6 +62,14 @@ pub(crate) fn list(
     policy: Option<&Policy>,
     findings: &mut Vec<Finding>,
 ) -> Vec<Change> {
+    // Without all the changes, it cannot be said that each is tolerated.
+    let unlisted = |limit: Finding| Finding { withholds_verdict: policy.is_some(), ..limit };
+    if !forest.is_walkable() {
+        let headline = "the changes are not listed: the elements have too many kinds of children";
+        let limit = Finding::warning(Code::Limit, forest.versions[NEW].span, headline);
+        findings.push(unlisted(limit.with_help(Limit::AutomatonSize.help())));
+        return Vec::new();
+    }
     let pairs = Pairs::of(forest, goals);
     let mut listing = Listing { changes: IndexMap::default(), findings, may_break: verdicts[OLD] != Verdict::Holds };
     let rules = |forest: &Forest, index: usize| {
@@ -76,8 +85,7 @@ pub(crate) fn list(
     }
     for (index, pair) in pairs.all.iter().enumerate() {
         let found = effects::differences(forest, goals, pair).unwrap_or_else(|limit| {
-            // Without all the changes, it cannot be said that each is tolerated.
-            listing.findings.push(Finding { withholds_verdict: policy.is_some(), ..*limit });
+            listing.findings.push(unlisted(*limit));
             Vec::new()
         });
         if !found.is_empty() {

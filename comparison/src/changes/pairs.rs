@@ -87,7 +87,7 @@ impl Pairs {
                 let contents = pair.rules.map(|rule| forest[rule].content);
                 if !pair.rules.iter().any(|&rule| forest.element(rule).is_undeclared) && pairs.entered.insert(contents)
                 {
-                    let named = forest.declared_children(pair.rules[OLD]);
+                    let named = FxHashSet::from_iter(forest.declared_children(pair.rules[OLD]));
                     // A global element that a wildcard admits has a better path elsewhere.
                     let is_own = |letter: &Letter, forest: &Forest| {
                         letter.rules[OLD]

@@ -104,6 +104,13 @@ impl<'v> Forest<'v> {
         result
     }
 
+    /// Whether one search can pay for a look at each child of each content. A group that many contents share counts for each.
+    pub(crate) fn is_walkable(&self) -> bool {
+        let contents: FxHashSet<_> = self.rules.iter().map(|rule| rule.content).collect();
+        let mut budget = Budget::new(self.steps_per_search);
+        contents.into_iter().all(|content| budget.spend(self.patterns.non_terminals(content).len()).is_ok())
+    }
+
     /// The children that a rule's content names, which leaves out those that only a wildcard admits.
     pub(crate) fn declared_children(&self, rule: NonTerminal) -> Vec<NonTerminal> {
         let model = &self.versions[self[rule].side].model;

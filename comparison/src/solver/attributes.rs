@@ -24,6 +24,7 @@ struct Stage {
 
 impl Solver<'_, '_> {
     pub(super) fn check_attributes(&mut self, contents: [Pattern; 2], budget: &mut Budget) -> Found {
+        budget.spend(1)?;
         let (shared, [inner, outer]) = self.cancel(contents);
         let stages = self.stages([inner, outer]);
         let mut last_stage = FxHashMap::default();

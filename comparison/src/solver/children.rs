@@ -10,6 +10,9 @@ use super::{Found, Solver};
 use crate::forest::{ANY_TEXT, BLANK, Forest};
 use crate::witness::{Child, Piece};
 
+/// The letters of each pair of contents are kept, so the budget also has to bound their memory.
+const STEPS_PER_LETTER: usize = 8;
+
 impl Solver<'_, '_> {
     pub(super) fn check_content(&mut self, contents @ [inner, outer]: [Pattern; 2], budget: &mut Budget) -> Found {
         if inner == outer {
@@ -46,6 +49,7 @@ impl Solver<'_, '_> {
     /// The letters of small children come first, which makes counterexamples small.
     fn alphabet(&mut self, contents @ [inner, outer]: [Pattern; 2], budget: &mut Budget) -> Result<Alphabet, Spent> {
         let letters = self.forest.letters(contents);
+        budget.spend(letters.len() * STEPS_PER_LETTER)?;
         let mut letters = Vec::from_iter(letters.iter());
         letters.sort_by_cached_key(|letter| letter.rules[0].iter().map(|&rule| self.forest.rule_size(rule)).min());
         let mut readings = Vec::new();

@@ -137,6 +137,21 @@ fn a_spent_budget_is_a_limit_and_no_proof() {
     assert!(found.findings.iter().any(|finding| finding.code == Code::Limit));
 }
 
+#[test]
+fn too_many_kinds_of_children_cost_the_list_of_changes_but_not_the_verdict() {
+    let member = |n| {
+        let model = "<xs:sequence><xs:element name='id'/><xs:element ref='head' minOccurs='0'/></xs:sequence>";
+        format!(
+            "<xs:element name='m{n}' substitutionGroup='head'><xs:complexType>{model}</xs:complexType></xs:element>"
+        )
+    };
+    let schema = xsd(&format!("<xs:element name='head' abstract='true'/>{}", (0..40).map(member).collect::<String>()));
+    let found = compared_within(&schema, &schema, Limits { automaton_size: 100, ..Limits::default() });
+    assert_eq!((found.old_in_new, found.new_in_old), (Verdict::Holds, Verdict::Holds));
+    assert_eq!(Vec::from_iter(found.findings.iter().map(|finding| finding.code)), [Code::Limit]);
+    assert!(compared_within(&schema, &schema, Limits::default()).findings.is_empty());
+}
+
 fn asserted(test: &str, of: &str, more: &str) -> Written {
     xsd_1_1(&root(&format!("<xs:attribute name='n' type='xs:{of}' use='required'/>{more}<xs:assert test='{test}'/>")))
 }
