@@ -3,7 +3,7 @@
 use hedgerow_grammar::{Name, Namespaces, Particle, Symbol, Word};
 use hedgerow_schema::model::{Origin, Step, StepKind, Written};
 use hedgerow_schema::xsd::{Component, Tag, Type};
-use hedgerow_schema::{Code, nearest};
+use hedgerow_schema::{Code, XML_NAMESPACE, nearest};
 
 /// A witness with more children is given in the message alone, with repeat counts.
 pub(crate) const LONGEST_WITNESS: usize = 1_000;
@@ -19,6 +19,11 @@ pub fn list(items: &[String], most: usize) -> String {
 
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The local name, after the one prefix that every document has.
+pub fn attribute_name(name: Name) -> String {
+    format!("{}{}", if name.namespace.as_str() == XML_NAMESPACE { "xml:" } else { "" }, name.local)
 }
 
 pub(crate) fn unknown_code(text: &str) -> String {

@@ -59,7 +59,10 @@ impl Session {
 
     /// Waits until the file as it now is has a conflict or an unknown name that holds `word`, or has none.
     pub(crate) fn await_error(&self, word: &str, is_wanted: bool) -> Result<()> {
-        let holds_word = |it: &Value| (it["code"] == "upa" || it["code"] == "unresolved") && it["message"].as_str().is_some_and(|it| it.contains(word));
+        let holds_word = |it: &Value| {
+            (it["code"] == "upa" || it["code"] == "unresolved")
+                && it["message"].as_str().is_some_and(|it| it.contains(word))
+        };
         loop {
             if let Message::Notification(Notification { params, .. }) = self.inbox.recv_timeout(PATIENCE)?
                 && params["uri"] == self.uri

@@ -1,8 +1,9 @@
 //! Reads schemas in two languages so that only what their authors could have said otherwise is a difference.
 
-use hedgerow_analysis::neutral::{Language, Model, XML_NAMESPACE};
+use hedgerow_analysis::neutral::{Language, Model};
 use hedgerow_documents::sample::{Attribute, Item, Node, Text};
 use hedgerow_grammar::{Name, Symbol};
+use hedgerow_schema::XML_NAMESPACE;
 use hedgerow_schema::xsd::INSTANCE_NAMESPACE;
 use indexmap::IndexMap;
 

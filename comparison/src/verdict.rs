@@ -1,5 +1,6 @@
 //! The answer for one direction: a proof, a document that both validators have confirmed, or the reasons for neither.
 
+use hedgerow_analysis::phrases;
 use hedgerow_documents::sample::{Node, mend};
 use hedgerow_schema::files::Limit;
 use hedgerow_schema::{Code, Finding};
@@ -10,8 +11,11 @@ use crate::forest::Forest;
 use crate::solver::{Doubted, GoalId, Goals};
 use crate::witness::{Child, Writer};
 
-/// How many failing roots are tried, and then how many failures further down.
+/// How many failing roots are tried, and then how many failures further down. Small documents are cheap to try, and
+/// it can take many: a DTD may let only a few elements declare the prefix that the difference needs.
 const MOST_ROOTS: usize = 12;
+const MOST_SMALL_ROOTS: usize = 500;
+const SMALL_NODES: usize = 40;
 const MOST_CAUSES: usize = 48;
 
 /// Whether every document of one schema is valid under the other.
@@ -59,7 +63,11 @@ fn counterexample(forest: &mut Forest, goals: &Goals, roots: &[Child]) -> Option
     let mut roots = roots.to_vec();
     roots.sort_by_cached_key(|root| (root.goal.is_none(), root.size(forest, goals)));
     let (shared, lost) = roots.split_at(roots.partition_point(|root| root.goal.is_some()));
-    let mut tried = shared.iter().take(MOST_ROOTS).chain(lost.iter().take(MOST_ROOTS));
+    let mut worth_trying = |roots: &[Child]| {
+        let small = roots.iter().take(MOST_SMALL_ROOTS).take_while(|root| root.size(forest, goals) <= SMALL_NODES);
+        small.count().max(MOST_ROOTS)
+    };
+    let mut tried = shared.iter().take(worth_trying(shared)).chain(lost.iter().take(worth_trying(lost)));
     let is_cause = |&id: &GoalId| goals.table[id].failure.is_some() && failed_child(goals, id).is_none();
     let from_root = tried.find_map(|&root| confirmed(Writer::new(forest, goals).element(root)?, forest, goals.side));
     from_root.or_else(|| {
@@ -93,7 +101,7 @@ fn doubtful(forest: &Forest, Doubted { doubt, rules, attribute }: &Doubted) -> F
     let [inner, outer] = rules.map(|rule| forest.element(rule));
     let [from, to] = if forest[rules[0]].side == OLD { ["old", "new"] } else { ["new", "old"] };
     let element = inner.name().map_or("element".to_owned(), |name| format!("`<{}>`", name.local));
-    let place = attribute.map_or(String::new(), |name| format!("in attribute `{}`, ", name.local));
+    let place = attribute.map_or(String::new(), |name| format!("in attribute `{}`, ", phrases::attribute_name(name)));
     let headline = format!("cannot tell whether every {from} {element} is valid under the {to} schema: {place}{doubt}");
     let finding = match doubt.is_limit() {
         true => Finding::warning(Code::Limit, outer.span, headline).with_help(Limit::AutomatonSize.help()),

@@ -16,6 +16,7 @@ mod suggest;
 pub mod xsd;
 
 pub use finding::{Code, Finding, Related, Severity, Subject};
+pub use infoset::XML_NAMESPACE;
 pub use limits::{Limit, Limits};
 pub use span::{Anchor, Span};
 pub use suggest::nearest;

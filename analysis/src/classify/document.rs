@@ -2,8 +2,7 @@
 
 use hedgerow_grammar::Symbol;
 use hedgerow_grammar::tree::{self, Child, Tree};
-
-const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+use hedgerow_schema::XML_NAMESPACE;
 
 /// Two valid documents, and the invalid one that the first becomes with an element of the second.
 pub struct Exchange {

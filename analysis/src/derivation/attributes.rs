@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::children::{amount, processing_change};
 use super::difference::{Comparison, Side, preset_change};
 use crate::neutral::{self, Attribute, Content, Model, Process, ValuesId};
+use crate::phrases;
 
 /// All that a type says about the attribute of one name.
 struct Use<'m> {
@@ -72,7 +73,7 @@ impl Comparison<'_> {
         let (old, new) = (uses(self.old), uses(self.new));
         for (&name, before) in &old {
             let known = self.found.len();
-            let subject = format!("attribute `{}`", name.local);
+            let subject = format!("attribute `{}`", phrases::attribute_name(name));
             match new.get(&name) {
                 Some(after) => self.compare_uses(&subject, before, after),
                 None => {
@@ -83,7 +84,7 @@ impl Comparison<'_> {
         }
         for (&name, after) in new.iter().filter(|(name, _)| !old.contains_key(*name)) {
             let need = if after.is_required { "required" } else { "optional" };
-            let message = format!("{need} attribute `{}` is added", name.local);
+            let message = format!("{need} attribute `{}` is added", phrases::attribute_name(name));
             self.note(Kind::AttrExtension, [self.old.span, after.first.span], message).attribute = Some(name);
         }
         self.compare_attribute_wildcards(&NameClass::of(old.keys().chain(new.keys()).copied()), budget)

@@ -4,9 +4,10 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use hedgerow_grammar::{Name, NameClass, Namespaces, Symbol};
+use hedgerow_schema::XML_NAMESPACE;
 use rustc_hash::FxHashMap;
 
-use crate::neutral::{Model, XML_NAMESPACE};
+use crate::neutral::Model;
 use crate::phrases;
 
 const MOST_EXCLUDED: usize = 8;

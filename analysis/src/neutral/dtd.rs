@@ -2,6 +2,7 @@
 
 use hedgerow_grammar::{Name, NameClass, Occurs, Particle, Term};
 use hedgerow_schema::Span;
+use hedgerow_schema::XML_NAMESPACE;
 use hedgerow_schema::datatypes::NO_PREFIXES;
 use hedgerow_schema::dtd::{self, AttributeKind, DeclaredAttribute, Dtd, ElementDeclaration, Presence};
 use hedgerow_schema::model::{ContentModel, Origin};
@@ -11,7 +12,7 @@ use super::content::particle;
 use super::values::{built_in, enumeration};
 use super::{
     Attribute, AttributeId, Child, ChildId, Content, Element, Kind, Language, Literal, Model, Part, Preset, Process,
-    Text, Type, TypeId, Values, ValuesId, XML_NAMESPACE,
+    Text, Type, TypeId, Values, ValuesId,
 };
 
 struct Lowering<'d> {

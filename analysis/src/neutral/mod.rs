@@ -38,8 +38,6 @@ pub use lookup::Named;
 pub use values::{Literal, Values};
 pub use xsd::Sources;
 
-pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
-
 /// All content models together may have so many times the particles that one may have.
 const LARGEST_MODELS: usize = 8;
 

@@ -84,7 +84,8 @@ pub(super) fn differences(
     for attribute in wholes.iter().flat_map(|it| &it.doubts).filter(|it| it.doubt == Doubt::Role).map(|it| it.attribute)
     {
         if found.iter().all(|(known, _)| known.kind != Kind::ConstraintChange || known.attribute != attribute) {
-            let subject = attribute.map_or("its text".to_owned(), |name| format!("attribute `{}`", name.local));
+            let subject = attribute
+                .map_or("its text".to_owned(), |name| format!("attribute `{}`", phrases::attribute_name(name)));
             let message = format!("{subject} has another role as an ID, an IDREF or an ENTITY");
             let effect = judge.effect(attribute.map_or(Aspect::Content, Aspect::Attribute), OLD).min(Effect::Possible);
             found.push((Difference { attribute, ..general(Kind::ConstraintChange, &message) }, effect));

@@ -10,6 +10,7 @@ mod types;
 mod wildcards;
 
 use hedgerow_analysis::derivation::{Difference, Kind, Kinds, Policy, Rule};
+use hedgerow_analysis::phrases;
 use hedgerow_schema::files::Limit;
 use hedgerow_schema::{Code, Finding, Span};
 use indexmap::IndexMap;
@@ -109,7 +110,7 @@ impl Listing<'_> {
             let is_removal = matches!(kind, Kind::Deletion | Kind::ChoiceRestriction | Kind::AttrDeletion);
             let places = [(!is_addition(kind)).then_some(old), (!is_removal).then_some(new)];
             let effect = if self.may_break { effect } else { Effect::None };
-            let path = || attribute.map_or_else(path, |name| format!("{}/@{}", path(), name.local));
+            let path = || attribute.map_or_else(path, |name| format!("{}/@{}", path(), phrases::attribute_name(name)));
             let entry = self.changes.entry((kind.as_str(), message.clone(), places));
             let change = entry.and_modify(|change| change.repeats += 1).or_insert_with(|| {
                 let (is_breaking, is_decided, is_tolerated) = (false, true, true);

@@ -1,6 +1,6 @@
 //! The list of changes.
 
-use hedgerow_comparison::Relation;
+use hedgerow_comparison::{Relation, Verdict};
 use hedgerow_schema::Code;
 
 use crate::fixture::{Written, brief, compared, dtd, root, xsd};
@@ -52,4 +52,17 @@ fn a_global_element_that_becomes_local_is_lost_as_a_root() {
     let global = root("<xs:sequence><xs:element ref='a'/></xs:sequence>") + "<xs:element name='a' type='xs:int'/>";
     let local = root("<xs:sequence><xs:element name='a' type='xs:int'/></xs:sequence>");
     assert_eq!(brief(&compared(&xsd(&global), &xsd(&local))), ["/a choice-restriction !"]);
+}
+
+#[test]
+fn a_counterexample_starts_at_an_element_that_can_declare_its_prefix() {
+    let chain = |leaf: &str| {
+        let links: String = (0..20).map(|n| format!("<!ELEMENT p:e{n} (p:e{}?)>", n + 1)).collect();
+        let top = "<!ELEMENT top (p:e0?)><!ATTLIST top xmlns:p CDATA #FIXED 'urn:p'>";
+        dtd(&format!("{top}{links}<!ELEMENT p:e20 EMPTY>{leaf}"))
+    };
+    let found = compared(&chain(""), &chain("<!ATTLIST p:e20 xml:lang CDATA #IMPLIED>"));
+    assert!(matches!(&found.new_in_old, Verdict::Fails(document) if document.starts_with("<top")), "{found:#?}");
+    assert!(found.changes[0].path.ends_with("/p:e20/@xml:lang"), "{found:#?}");
+    assert_eq!(found.changes[0].message, "optional attribute `xml:lang` is added");
 }

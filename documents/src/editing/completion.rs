@@ -2,8 +2,8 @@
 
 use hedgerow_analysis::fixes::escaped;
 use hedgerow_analysis::navigation::{Completions, Cursor, Offer, Place, SymbolKind, word_at};
-use hedgerow_analysis::neutral::XML_NAMESPACE;
 use hedgerow_grammar::Name;
+use hedgerow_schema::XML_NAMESPACE;
 use hedgerow_syntax::xml::Element;
 use hedgerow_syntax::{Kind, TextRange, TextSize, chars};
 

@@ -1,10 +1,10 @@
 //! The prefixes in scope, and the expanded names that they give (Namespaces in XML 1.0).
 
 use hedgerow_grammar::{Name, Symbol};
+use hedgerow_schema::XML_NAMESPACE;
 use hedgerow_syntax::chars;
 use rustc_hash::FxHashMap;
 
-const XML: &str = "http://www.w3.org/XML/1998/namespace";
 const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
 /// A symbol is never freed, so one document may only make so many bytes of them.
 const MOST_INTERNED: usize = 256 << 10;
@@ -37,7 +37,7 @@ pub(super) struct Namespaces {
 
 impl Namespaces {
     pub(super) fn new() -> Self {
-        let declared = [("", ""), ("xmlns", XMLNS), ("xml", XML)].map(|(prefix, namespace)| Declared {
+        let declared = [("", ""), ("xmlns", XMLNS), ("xml", XML_NAMESPACE)].map(|(prefix, namespace)| Declared {
             prefix: prefix.into(),
             namespace: namespace.into(),
             symbol: Symbol::new(namespace),
@@ -69,8 +69,10 @@ impl Namespaces {
     /// XML 1.1 lets an empty value take a prefix out of scope.
     pub(super) fn declare(&mut self, prefix: &str, namespace: &str, is_version_1_1: bool) -> Result<(), String> {
         match (prefix, namespace) {
-            ("xml", XML) => return Ok(()),
-            ("xml", _) | (_, XML) => return Err(format!("the prefix `xml` and `{XML}` belong only to each other")),
+            ("xml", XML_NAMESPACE) => return Ok(()),
+            ("xml", _) | (_, XML_NAMESPACE) => {
+                return Err(format!("the prefix `xml` and `{XML_NAMESPACE}` belong only to each other"));
+            }
             ("xmlns", _) | (_, XMLNS) => return Err(format!("the prefix `xmlns` and `{XMLNS}` cannot be declared")),
             (_, "") if !prefix.is_empty() && !is_version_1_1 => {
                 return Err(format!("the prefix `{prefix}` needs a namespace; only the default one can be empty"));

@@ -3,8 +3,9 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use hedgerow_analysis::neutral::{Model, XML_NAMESPACE};
+use hedgerow_analysis::neutral::Model;
 use hedgerow_grammar::{Name, Symbol};
+use hedgerow_schema::XML_NAMESPACE;
 use hedgerow_schema::xsd;
 use indexmap::{IndexMap, IndexSet};
 

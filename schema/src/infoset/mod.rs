@@ -13,7 +13,7 @@ use crate::dtd::Dtd;
 use crate::{Code, Finding, Limit, Limits, Span};
 use entities::Expansion;
 
-pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 
 /// An element in a file's tree, or in the tree of an entity.
 #[derive(Debug, Clone, Copy)]

@@ -122,7 +122,8 @@ impl Diff {
         let mut text = findings_only(&Output { report: &report, fixes: None, ..*output }.render(output::Format::Text));
         let place = |span| {
             let place = output.json_place(span);
-            format!("{}:{}", place["file"].as_str().unwrap_or_default(), place["range"]["start"]["line"])
+            let start = &place["range"]["start"];
+            format!("{}:{}:{}", place["file"].as_str().unwrap_or_default(), start["line"], start["column"])
         };
         let groups = [
             ("Changes that break", true, true),

@@ -1,5 +1,6 @@
 //! Where the cursor is in an XML file, however half typed, and the completions that any XML language has.
 
+use hedgerow_schema::XML_NAMESPACE;
 use hedgerow_syntax::xml::Element;
 use hedgerow_syntax::{Child, Kind, Source, TextRange, TextSize};
 
@@ -91,7 +92,7 @@ impl<'s> Cursor<'s> {
             Some((if attribute.name == "xmlns" { "" } else { attribute.name.strip_prefix("xmlns:")? }, attribute.value))
         });
         let mut bindings: Vec<(&str, &str)> = Vec::new();
-        for binding in declared.chain([("xml", "http://www.w3.org/XML/1998/namespace"), ("", "")]) {
+        for binding in declared.chain([("xml", XML_NAMESPACE), ("", "")]) {
             if bindings.iter().all(|(prefix, _)| *prefix != binding.0) {
                 bindings.push(binding);
             }

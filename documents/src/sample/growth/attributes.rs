@@ -1,7 +1,8 @@
 //! The attributes of a growing element.
 
-use hedgerow_analysis::neutral::{AttributeId, Process, Type, ValuesId, XML_NAMESPACE};
+use hedgerow_analysis::neutral::{AttributeId, Process, Type, ValuesId};
 use hedgerow_grammar::Name;
+use hedgerow_schema::XML_NAMESPACE;
 use hedgerow_schema::xsd;
 
 use super::Growth;

@@ -1,7 +1,8 @@
 //! IDs, references to them, and entities.
 
-use hedgerow_analysis::neutral::{self, Values, ValuesId, XML_NAMESPACE};
+use hedgerow_analysis::neutral::{self, Values, ValuesId};
 use hedgerow_grammar::Name;
+use hedgerow_schema::XML_NAMESPACE;
 use hedgerow_schema::datatypes::Role;
 use indexmap::IndexMap;
 

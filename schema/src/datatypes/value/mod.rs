@@ -20,8 +20,7 @@ use super::builtin::Primitive;
 use super::facet::FacetKind;
 use super::names::{check_local_name, check_uri};
 use super::{Prefixes, Version};
-
-const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+use crate::XML_NAMESPACE;
 
 /// A value of a simple type. Values of different primitive types are never equal.
 ///
