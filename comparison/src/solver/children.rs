@@ -1,8 +1,11 @@
 //! Compares what two contents hold once their attributes are decided: children with text between them, or one text.
 
-use hedgerow_grammar::tree::{Node, Pattern};
+use std::cell::OnceCell;
+
+use hedgerow_grammar::tree::{Node, NonTerminal, Pattern, Patterns};
 use hedgerow_grammar::{Budget, Spent};
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::alphabet::{Alphabet, Reading};
 use super::escapes::largest_escapes;
@@ -52,12 +55,19 @@ impl Solver<'_, '_> {
         budget.spend(letters.len() * STEPS_PER_LETTER)?;
         let mut letters = Vec::from_iter(letters.iter());
         letters.sort_by_cached_key(|letter| letter.rules[0].iter().map(|&rule| self.forest.rule_size(rule)).min());
-        let mut readings = Vec::new();
+        let (mut readings, places) = (Vec::new(), OnceCell::new());
         for (letter, own) in letters.iter().enumerate() {
             let (Some(name), [mine, theirs]) = (own.names.example(), &own.rules) else { continue };
             let plain = |rule| Child { rule, name, goal: None };
+            let teams = match theirs[..] {
+                [] | [_] => theirs.iter().map(|&rule| vec![rule]).collect(),
+                _ => teams(self.forest, theirs, places.get_or_init(|| places_of_rules(self.forest, outer))),
+            };
+            let teams: Vec<_> = teams.iter().map(Vec::as_slice).collect();
             for &rule in mine {
-                for (barred, child) in largest_escapes(theirs, budget, |outers| self.ask(plain(rule), outers))? {
+                for (barred, child) in largest_escapes(&teams, budget, |teams| self.ask(plain(rule), &teams.concat()))?
+                {
+                    let barred = barred.concat();
                     let readers = theirs.iter().copied().filter(|reader| !barred.contains(reader));
                     let readers = (!barred.is_empty()).then(|| readers.collect());
                     readings.push(Reading { child, letter, size: child.size(self.forest, self.goals), readers });
@@ -70,6 +80,30 @@ impl Solver<'_, '_> {
         let text = (self.forest.has_text(inner) && !is_mixed(self.forest, outer)).then_some(letters.len());
         Ok(Alphabet { readings, by_rule, text })
     }
+}
+
+/// For each rule in a content, the choices that offer it, and its own pattern if it also stands outside them.
+type Places = FxHashMap<NonTerminal, Vec<Pattern>>;
+
+fn places_of_rules(forest: &Forest, content: Pattern) -> Places {
+    let (patterns, mut places) = (&forest.patterns, Places::default());
+    for whole in patterns.below(&[content], Patterns::has_element) {
+        let is_choice = matches!(patterns.node(whole), Node::Choice(_));
+        for &part in patterns.node(whole).parts() {
+            if let Node::Element(rule) = *patterns.node(part) {
+                places.entry(rule).or_default().push(if is_choice { whole } else { part });
+            }
+        }
+    }
+    places
+}
+
+/// Groups the rules that stand in the same places. It makes no difference which of a group generates a child, so
+/// the subsets of twenty kinds of `<input>` in one choice need no search.
+fn teams(forest: &Forest, rules: &[NonTerminal], places: &Places) -> Vec<Vec<NonTerminal>> {
+    let mut teams = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
+    rules.iter().for_each(|&rule| teams.entry((places.get(&rule), forest[rule].yields)).or_default().push(rule));
+    teams.into_values().collect()
 }
 
 /// Whether it is written so that any text may stand anywhere.

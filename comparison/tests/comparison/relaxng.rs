@@ -63,3 +63,17 @@ fn an_unknown_datatype_is_equal_only_to_itself() {
     assert_relation(&with("d:size { most = '1' }"), &with("d:size { most = '2' }"), Unknown);
     assert_eq!(compared(&with("d:size"), &with("xsd:int")).relation(), Unknown);
 }
+
+#[test]
+fn namesakes_in_one_choice_are_not_compared_with_each_other() {
+    let inputs: Vec<_> = (0..20).map(|n| format!("element input {{ attribute type {{ d:word 'k{n}' }} }}")).collect();
+    let with = |rest: &str| rnc(&format!("datatypes d = 'urn:d'\nelement r {{ ({})*{rest} }}", inputs.join(" | ")));
+    assert_relation(&with(""), &with(", element end { empty }?"), Wider);
+}
+
+#[test]
+fn lists_of_the_same_tokens_are_compared_by_their_models() {
+    check("list { xsd:QName+ }", "list { xsd:QName* }", Wider);
+    check("list { xsd:QName, xsd:date? }", "list { (xsd:QName | xsd:date)+ }", Wider);
+    check("list { xsd:QName, xsd:QName* }", "list { xsd:QName+ }", Equivalent);
+}

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use hedgerow_grammar::notation;
+use hedgerow_grammar::rewrite::{Letters, letter_inclusion};
+use hedgerow_grammar::{Budget, Particle, notation};
 
 use super::super::builtin::Spelling;
 use super::super::facet::{Limit, Setting};
@@ -36,6 +37,13 @@ impl Texts {
             (_, Self::Simple(outer)) if outer.accepts_any_text() => true,
             (Self::Except(mine), Self::Except(theirs)) => holds(&mine[0], &theirs[0]) && holds(&theirs[1], &mine[1]),
             (Self::Except(mine), _) => mine[0].key() == outer.key(),
+            (Self::List(mine), Self::List(theirs)) => {
+                let is_same = |mine: &Option<String>, theirs: &Option<String>| mine == theirs;
+                matches!(
+                    letter_inclusion([&keyed(mine), &keyed(theirs)], is_same, 0, &mut Budget::new(states)),
+                    Ok(None)
+                )
+            }
             (Self::Simple(inner), Self::Simple(outer)) => match (inner.variety(), outer.variety()) {
                 (Variety::List(mine), Variety::List(theirs)) => {
                     !outer.has_own_tests()
@@ -47,6 +55,12 @@ impl Texts {
             _ => false,
         }
     }
+}
+
+/// The model of a list with one letter for all tokens, and the key of its set at each leaf.
+fn keyed(model: &Particle<Option<Texts>>) -> Particle<Letters<Option<String>>> {
+    let origin = Letters { letters: vec![0], yields: false, tag: model.origin.as_ref().map(Texts::key) };
+    Particle { term: model.term.with_parts(model.parts().iter().map(keyed).collect()), occurs: model.occurs, origin }
 }
 
 impl SimpleType {
