@@ -1,7 +1,7 @@
 //! The answer for one direction: a proof, a document that both validators have confirmed, or the reasons for neither.
 
 use hedgerow_analysis::phrases;
-use hedgerow_documents::sample::{Node, mend};
+use hedgerow_documents::sample::{Node, meet_assertions, mend};
 use hedgerow_schema::files::Limit;
 use hedgerow_schema::{Code, Finding};
 
@@ -82,10 +82,11 @@ fn confirmed(root: Node, forest: &Forest, side: usize) -> Option<String> {
     let separating = |mut root: Node| {
         inner.spelling.iter().chain(&outer.spelling).for_each(|spelling| spelling.respell(&mut root));
         let document = root.to_xml(&inner.model);
-        (inner.accepts(&document)? && !outer.accepts(&document)?).then_some(document)
+        (inner.errors(&document)? == 0 && outer.errors(&document)? > 0).then_some(document)
     };
     let mut mended = root.clone();
     mend(&inner.model, &mut mended);
+    meet_assertions(&inner.model, &mut mended, |tried| inner.errors(&tried.to_xml(&inner.model)).unwrap_or(usize::MAX));
     separating(mended).or_else(|| separating(root))
 }
 

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use hedgerow_analysis::Loaded;
 use hedgerow_analysis::neutral::{Language, Model};
 use hedgerow_documents::validation::{Options, Schema};
-use hedgerow_schema::{Finding, Limits, Span};
+use hedgerow_schema::{Finding, Limits, Severity, Span};
 
 use crate::across::Spelling;
 use crate::constraints::Constraints;
@@ -42,10 +42,11 @@ impl<'l> Version<'l> {
         matches!(self.model.language, Language::Xsd(_))
     }
 
-    /// Whether a document is valid. `None` if a limit was reached.
-    pub(crate) fn accepts(&self, document: &str) -> Option<bool> {
+    /// How many errors a document has. `None` if a limit was reached.
+    pub(crate) fn errors(&self, document: &str) -> Option<usize> {
         let compile = || Schema::new(self.loaded, &Options { limits: self.limits, ..Options::default() });
         let outcome = self.validator.get_or_init(compile).validate_text(document);
-        (!outcome.findings.iter().any(|finding| finding.withholds_verdict)).then(|| outcome.is_valid())
+        let errors = outcome.findings.iter().filter(|finding| finding.severity == Severity::Error);
+        (!outcome.findings.iter().any(|finding| finding.withholds_verdict)).then(|| errors.count())
     }
 }

@@ -164,6 +164,16 @@ fn equal_assertions_over_equal_types_are_no_obstacle() {
 }
 
 #[test]
+fn a_counterexample_gets_the_optional_attributes_that_assertions_ask_for() {
+    let with = |occurs: &str| {
+        let attributes = "<xs:attribute name='name'/><xs:attribute name='ref'/><xs:attribute name='kind'/>";
+        let tests = "<xs:assert test='exists(@name | @ref)'/><xs:assert test=\"@kind = 'plain'\"/>";
+        xsd_1_1(&root(&format!("<xs:sequence><xs:element name='a' {occurs}/></xs:sequence>{attributes}{tests}")))
+    };
+    assert_widens(&with(""), &with("minOccurs='0'"));
+}
+
+#[test]
 fn other_assertions_or_other_types_under_them_are_undecided() {
     let found = compared(&asserted("@n > 0", "int", ""), &asserted("@n >= 1", "int", ""));
     assert_eq!((found.relation(), found.findings[0].code), (Unknown, Code::Undecided));

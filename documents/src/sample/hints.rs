@@ -43,12 +43,18 @@ impl Hints {
         self.has_names() && particle.leaves().iter().any(is_mentioned)
     }
 
+    /// The texts that the tests have beside a name.
+    pub(super) fn literals_of(&self, owner: Name) -> impl Iterator<Item = &String> {
+        self.literals.iter().filter(move |(name, _)| name == owner.local.as_str()).map(|(_, literal)| literal)
+    }
+
     /// A text to try for an element or attribute, mostly one that a test has beside its name.
     pub(super) fn literal(&self, owner: Name, dice: &mut Dice) -> String {
-        let own: Vec<_> = self.literals.iter().filter(|(name, _)| name == owner.local.as_str()).collect();
+        let own: Vec<_> = self.literals_of(owner).collect();
         let picked = dice.pick(&own).copied().filter(|_| dice.chance(85));
-        let picked = picked.or_else(|| dice.pick(&self.literals).filter(|_| dice.chance(70)));
-        picked.map_or_else(|| dice.index(4).to_string(), |(_, literal)| literal.clone())
+        let picked =
+            picked.or_else(|| dice.pick(&self.literals).map(|(_, literal)| literal).filter(|_| dice.chance(70)));
+        picked.map_or_else(|| dice.index(4).to_string(), String::clone)
     }
 
     /// A test often wants two values to be equal, so one that was used is tried again.

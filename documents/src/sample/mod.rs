@@ -3,6 +3,7 @@
 //! The sizes of the smallest trees come first, then a route from a root to what was asked for. A tree is grown along
 //! it, mended, written and validated.
 
+mod assertions;
 mod conflict;
 mod growth;
 mod hints;
@@ -25,6 +26,7 @@ use hedgerow_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use crate::validation::{Options, Schema};
+pub use assertions::meet_assertions;
 pub use mend::mend;
 use obstacle::label;
 use route::Route;
