@@ -27,6 +27,7 @@ mod value;
 pub use builtin::{Primitive, Role};
 pub use dice::Dice;
 pub use facet::{Facet, FacetKind, WhiteSpace};
+pub use pattern::XPathPattern;
 pub use problem::{Invalid, Problem, Severity};
 pub use round_trip::{HiddenMember, Misreading};
 pub use simple_type::{SimpleType, Variety};

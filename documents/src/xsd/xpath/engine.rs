@@ -1,5 +1,6 @@
 //! Runs tests in xee, for one document. No other document, collection or variable of the environment is in reach.
 
+use std::cell::OnceCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use chrono::{DateTime, FixedOffset, Utc};
@@ -17,6 +18,7 @@ use xee_xpath_ast::{Name, Namespaces, XPathParserContext, XS_NAMESPACE};
 use xot::Node;
 use xot::xmlname::NameStrInfo;
 
+use super::patterns::{ANSWERS, ASKED, Answers, MAP_OF_ENTRIES};
 use super::tree::{Tree, Typed};
 use super::typing::{ANNOTATIONS, NILLED, VALUES};
 use super::{Test, build, fuel};
@@ -29,6 +31,8 @@ pub(in crate::xsd) enum Failure {
     Dynamic(String),
     Unsupported(String),
     Spent,
+    /// What it asks of a regular expression, as `patterns.rs` writes it.
+    Question(String),
 }
 
 pub(in crate::xsd) struct Engine<'d> {
@@ -38,7 +42,9 @@ pub(in crate::xsd) struct Engine<'d> {
     programs: FxHashMap<usize, Result<Program, Failure>>,
     /// By the name of the built-in type that they cast to.
     casts: FxHashMap<&'static str, Result<Program, Failure>>,
-    /// A value that cannot be atomized. It stands for what has no typed value, or none that xee can hold.
+    answers: Answers,
+    map_maker: OnceCell<Result<Program, Failure>>,
+    /// The empty map, which cannot be atomized. It stands for what has no typed value, or none that xee can hold.
     unatomizable: Sequence,
     has_lost_a_value: bool,
     /// In UTC, so that a verdict does not depend on where it is reached.
@@ -71,6 +77,16 @@ fn compile(expression: ExprSingle, namespaces: Namespaces, variables: &[&str]) -
     guarded(|| compiled().map_err(|why| Failure::Unsupported(describe(&why.error))))
 }
 
+fn map_maker() -> Result<Program, Failure> {
+    let parser = XPathParserContext::new(Namespaces::default(), [Name::name("value")].into_iter().collect());
+    let XPath(parsed) = parser.parse_xpath(MAP_OF_ENTRIES).expect("the expression is ours");
+    compile(
+        build::sequence(parsed.value.0.into_iter().map(|item| item.value).collect()),
+        Namespaces::default(),
+        &["value"],
+    )
+}
+
 fn run(
     program: &Result<Program, Failure>,
     (tree, now): (&mut Tree, DateTime<FixedOffset>),
@@ -87,6 +103,9 @@ fn run(
     guarded(|| {
         program.runnable(&context).many(&mut tree.xot).map_err(|why| match &why.error {
             Error::Application(raised) if raised.qname().namespace() == fuel::SPENT => Failure::Spent,
+            Error::Application(raised) if raised.qname().namespace() == ASKED => {
+                Failure::Question(raised.description().to_owned())
+            }
             error => Failure::Dynamic(describe(error)),
         })
     })
@@ -97,8 +116,18 @@ impl<'d> Engine<'d> {
         let (mut tree, now) = (Tree::new(), Utc::now().fixed_offset());
         let map = build::primary(PrimaryExpr::MapConstructor(MapConstructor { entries: Vec::new() }));
         let map = run(&compile(map, Namespaces::default(), &[]), (&mut tree, now), None, Variables::new());
-        let (programs, casts) = Default::default();
-        Self { definitions, tree, programs, casts, unatomizable: map.unwrap_or_default(), has_lost_a_value: false, now }
+        let (programs, casts, answers, map_maker) = Default::default();
+        Self {
+            definitions,
+            tree,
+            programs,
+            casts,
+            answers,
+            map_maker,
+            unatomizable: map.unwrap_or_default(),
+            has_lost_a_value: false,
+            now,
+        }
     }
 
     /// Evaluates a test on the innermost open element of the tree.
@@ -117,7 +146,7 @@ impl<'d> Engine<'d> {
         self.has_lost_a_value = false;
         let value = value.map(|value| self.convert(value).unwrap_or_else(|| self.lose())).unwrap_or_default();
         let mut variables = Variables::from_iter([(Name::name("value"), value)]);
-        let mut names = vec!["value"];
+        let mut names = vec!["value", ANSWERS];
         let nodes: Vec<_> = context
             .iter()
             .filter(|_| needs.values || needs.annotations)
@@ -133,7 +162,19 @@ impl<'d> Engine<'d> {
         }
         let program = self.programs.entry(std::ptr::from_ref(test).addr());
         let program = program.or_insert_with(|| compile(expression.clone(), test.namespaces(), &names));
-        let result = run(program, (&mut self.tree, self.now), context, variables);
+        let (answers, mut map) = (&mut self.answers, self.unatomizable.clone());
+        answers.start_over();
+        let result = loop {
+            variables.insert(Name::name(ANSWERS), map);
+            match run(program, (&mut self.tree, self.now), context, variables.clone()) {
+                Err(Failure::Question(asked)) if answers.add(&asked, || self.tree.texts(context)).is_some() => {
+                    let entries = answers.entries().map(Atomic::from).collect();
+                    let entries = Variables::from_iter([(Name::name("value"), entries)]);
+                    map = run(self.map_maker.get_or_init(map_maker), (&mut self.tree, self.now), None, entries)?;
+                }
+                result => break result,
+            }
+        };
         match result.and_then(|result| result.effective_boolean_value().map_err(|why| Failure::Dynamic(describe(&why))))
         {
             Err(Failure::Dynamic(_)) if self.has_lost_a_value => {

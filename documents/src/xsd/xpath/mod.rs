@@ -6,6 +6,7 @@
 mod build;
 mod engine;
 mod fuel;
+mod patterns;
 mod rewrite;
 mod tree;
 mod typing;
@@ -79,6 +80,11 @@ impl Test {
             Failure::Dynamic(_) => return None,
             Failure::Unsupported(why) => {
                 Finding { withholds_verdict: true, ..Finding::error(Code::Xpath, span, headline(why)) }
+            }
+            Failure::Question(_) => {
+                let why = "one of its regular expressions could take too long on this text";
+                let help = "write it without a lazy group, and so that each character decides which part of it matches";
+                Finding::error(Code::Limit, span, headline(why)).with_help(help)
             }
             Failure::Spent => {
                 let why = format!("it would take over {} rounds, or build a value that is too large", self.rounds);

@@ -1,7 +1,7 @@
 //! Rewrites an expression of XPath 2.0 so that xee evaluates it as XSD means it.
 //!
-//! Three things change. Nodes get their types (`typing.rs`), loops get a budget (`fuel.rs`), and `and` and
-//! `or` leave their second operand alone once the first decides.
+//! Nodes get their types (`typing.rs`), loops get a budget (`fuel.rs`), regular expressions get a guard
+//! (`patterns.rs`), and `and` and `or` leave their second operand alone once the first decides.
 
 use hedgerow_analysis::phrases;
 use xee_xpath_ast::ast::{
@@ -264,7 +264,9 @@ impl Rewriter {
         let arguments: Vec<_> = arguments.into_iter().map(|one| rewrite(self, one.value)).collect::<Result<_, _>>()?;
         match (standard, &arguments[..]) {
             ("nilled", [node]) => Ok(self.is_nilled(node.clone())),
-            ("concat" | "string-join" | "replace", _) => self.bounded_length(call(local, arguments)),
+            ("matches" | "tokenize" | "analyze-string", [_, _, ..]) => self.bounded_pattern(local, arguments),
+            ("replace", _) => self.bounded_pattern(local, arguments).and_then(|call| self.bounded_length(call)),
+            ("concat" | "string-join", _) => self.bounded_length(call(local, arguments)),
             // xee reads a leading `/` as the root of the tree, but it has to be a document node.
             ("root", _) if is_slash => {
                 Ok(apply(call(local, arguments), ApplyOperator::Treat(one_of(KindTest::Document(None)))))

@@ -47,6 +47,13 @@ impl Tree {
         self.xot.set_namespace(element, prefix, namespace);
     }
 
+    /// The texts and the values of attributes at and below an element.
+    pub(super) fn texts(&self, element: Option<Node>) -> Vec<String> {
+        let nodes = element.into_iter().flat_map(|element| self.xot.all_descendants(element));
+        let leaves = nodes.filter(|&node| self.xot.is_text(node) || self.xot.is_attribute_node(node));
+        leaves.map(|node| self.xot.string_value(node)).collect()
+    }
+
     /// The innermost open element, with all its text so far.
     pub(super) fn current(&mut self) -> Option<Node> {
         let element = *self.open.last()?;

@@ -118,3 +118,52 @@ fn alternatives_choose_by_own_and_inherited_attributes() {
         .accepts("<r unit=''><e>x</e></r>")
         .rejects("<r><e unit='1'/></r>", &["value: e"]);
 }
+
+#[test]
+fn an_expression_that_would_backtrack_still_matches_exactly() {
+    let words = "many words in a row ".repeat(5);
+    for pattern in ["'^(\\w+\\s?)*$'", "concat('^(?:\\w+?', '\\s?)*$')", "'^(.+\\s?)*[^!]$', 's'"] {
+        let schema = asserting(&[&format!("every $u in u satisfies matches($u, {pattern})")]);
+        let many: String = (0..600).map(|number| format!("<u>{words}{number}</u>")).collect();
+        schema.accepts(&format!("<r>{many}</r>")).accepts("<r><u>few</u></r>");
+        schema.rejects(&format!("<r><u>{words}</u><u>{words}!</u></r>"), &["assertion: r"]);
+    }
+}
+
+#[test]
+fn what_only_backtracking_can_match_is_a_limit_on_a_long_text() {
+    let long = format!("<r><u>{}!</u></r>", "a".repeat(60));
+    for test in ["replace(u, '^(a+)+$', '') = u", "tokenize(u, '(a|aa)+b') = u", "not(matches(u, '^(a+)+\\1$'))"] {
+        asserting(&[test]).accepts("<r><u>aa!</u></r>").rejects(&long, &["limit: r"]);
+    }
+    asserting(&["replace(u, '^(.*)(a+)!$', '$2') = 'a'", "count(tokenize(u, '(\\s|!)+')) = 2"]).accepts(&long);
+}
+
+#[test]
+fn repeated_and_lazy_groups_match_on_short_texts_too() {
+    let tests = ["matches(u, '[^a]+?(a*b?)*(a|b$)')", "not(matches(u, '^(a|bb)+?c'))", "matches(u, '^(b|ab)+?$')"];
+    asserting(&tests).accepts("<r><u>bbab</u></r>");
+    asserting(&["replace(u, '(a|bb)+?c', '') = u"]).rejects("<r><u>bbab</u></r>", &["limit: r"]);
+}
+
+#[test]
+fn the_automaton_agrees_with_backtracking() {
+    let (sets, others) = (
+        ["a", "b", ".", "[^a]", "\\$"],
+        ["$", "(a|b$)", "(?:a|ab)", "(a*b?)", "(ab+)*", "(a|b)+", "(b?a){2}", "(a+|bb)?", "(\\$a*)+"],
+    );
+    let mut random = fastrand::Rng::with_seed(1);
+    for round in 0..40 {
+        let mut piece = || match random.usize(..2) {
+            0 => others[random.usize(..others.len())].to_owned(),
+            _ => [sets[random.usize(..5)], ["", "?", "*", "+?", "{1,2}"][random.usize(..5)]].concat(),
+        };
+        let source = ["^".repeat(round % 2), piece(), piece(), piece()].concat();
+        let pattern = hedgerow_schema::datatypes::XPathPattern::new(&source, "");
+        let schema = asserting(&[&format!("matches(u, '{source}')")]);
+        for text in ["", "a", "b", "ab", "ba", "aab", "a$b", "bbab", "a\nb", "abbaba", "$a$"] {
+            let is_valid = schema.validate(&format!("<r><u>{text}</u></r>")).outcome.is_valid();
+            assert_eq!(pattern.occurs_in(text), Some(is_valid), "{source} on {text:?}");
+        }
+    }
+}

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Node;
-use super::set::Classes;
+use super::set::{Classes, Set};
 
 const MAX_AUTOMATON_BYTES: usize = 10 << 20;
 const MAX_COVERED_INTERVALS: usize = 2_000_000;
@@ -119,6 +119,8 @@ fn collect_sets<'a>(node: &'a Node, classes: &mut Classes<'a>) {
 fn lower(node: &Node, classes: &Classes<'_>) -> Hir {
     let lower_all = |parts: &[Node]| parts.iter().map(|part| lower(part, classes)).collect();
     match node {
+        Node::Set(Set::Start) => Hir::look(Look::Start),
+        Node::Set(Set::End) => Hir::look(Look::End),
         Node::Set(set) => Hir::class(Class::Unicode(classes[set].clone())),
         Node::Sequence(parts) => Hir::concat(lower_all(parts)),
         Node::Choice(parts) => Hir::alternation(lower_all(parts)),

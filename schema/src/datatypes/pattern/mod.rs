@@ -8,6 +8,7 @@ mod parser;
 mod random;
 mod sample;
 mod set;
+mod xpath;
 
 use std::sync::OnceLock;
 
@@ -16,6 +17,7 @@ use super::facet::FacetKind;
 use super::problem::{Invalid, Problem, Severity, quote};
 use matcher::Matcher;
 use set::Set;
+pub use xpath::XPathPattern;
 
 #[derive(Debug)]
 pub(super) enum Node {
@@ -74,6 +76,10 @@ impl Pattern {
 }
 
 impl Node {
+    fn anything() -> Self {
+        Self::Repeat { body: Box::new(Self::Set(Set::ALL)), min: 0, max: None }
+    }
+
     fn lengths(&self) -> (usize, usize) {
         match self {
             Self::Set(_) => (1, 1),

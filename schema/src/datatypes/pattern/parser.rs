@@ -2,6 +2,7 @@
 //!
 //! The versions differ in two places. XSD 1.0 allows a bare hyphen only at either end of a
 //! character group. It also rejects an unknown block name, which in 1.1 matches any character.
+//! XPath adds anchors, lazy quantifiers and back-references to the grammar of 1.1.
 
 use super::super::Version;
 use super::super::facet::FacetKind;
@@ -14,13 +15,24 @@ use super::set::Set;
 const MAX_DEPTH: usize = 40;
 
 pub(super) fn parse(source: &str, version: Version) -> Result<(Node, Vec<Problem>), Problem> {
-    let mut parser = Parser { source, at: 0, version, depth: 0, warnings: Vec::new() };
-    let root = parser.choice()?;
-    let start = parser.at;
-    if parser.eat(')') {
-        return Err(parser.error(start, r"this `)` closes no group; write `\)` for the character"));
-    }
-    Ok((root, parser.warnings))
+    let mut parser = Parser { source, at: 0, version, depth: 0, warnings: Vec::new(), xpath: None };
+    Ok((parser.whole()?, parser.warnings))
+}
+
+/// A back-reference is read as any text, and a lazy quantifier as a greedy one.
+pub(super) fn parse_xpath(source: &str, has_full_dot: bool) -> Result<(Node, XPath), Problem> {
+    let xpath = Some(XPath { has_full_dot, ..XPath::default() });
+    let mut parser = Parser { source, at: 0, version: Version::V1_1, depth: 0, warnings: Vec::new(), xpath };
+    Ok((parser.whole()?, parser.xpath.unwrap_or_default()))
+}
+
+#[derive(Default)]
+pub(super) struct XPath {
+    has_full_dot: bool,
+    pub(super) has_back_reference: bool,
+    /// Something other than a set of characters has a quantifier.
+    pub(super) has_repeated_group: bool,
+    pub(super) has_lazy_group: bool,
 }
 
 struct Parser<'a> {
@@ -29,6 +41,7 @@ struct Parser<'a> {
     version: Version,
     depth: usize,
     warnings: Vec<Problem>,
+    xpath: Option<XPath>,
 }
 
 /// One character, which can be the end of a range, or an escape for several.
@@ -79,6 +92,14 @@ impl<'a> Parser<'a> {
         result
     }
 
+    fn whole(&mut self) -> Result<Node, Problem> {
+        let (root, start) = (self.choice()?, self.at);
+        if self.eat(')') {
+            return Err(self.error(start, r"this `)` closes no group; write `\)` for the character"));
+        }
+        Ok(root)
+    }
+
     fn choice(&mut self) -> Result<Node, Problem> {
         let mut branches = vec![self.branch()?];
         while self.eat('|') {
@@ -95,8 +116,27 @@ impl<'a> Parser<'a> {
                 return Ok(Node::Sequence(pieces));
             };
             self.bump();
-            let atom = self.atom(start, c, !pieces.is_empty())?;
+            let atom = self.xpath_atom(c).map_or_else(|| self.atom(start, c, !pieces.is_empty()), Ok)?;
             pieces.push(self.quantified(atom)?);
+        }
+    }
+
+    /// What only XPath has. Of `(?:` it takes the rest, and leaves the group to be read.
+    fn xpath_atom(&mut self, c: char) -> Option<Node> {
+        let (rest, xpath) = (self.rest(), self.xpath.as_mut()?);
+        match c {
+            '^' => Some(Node::Set(Set::Start)),
+            '$' => Some(Node::Set(Set::End)),
+            '.' if xpath.has_full_dot => Some(Node::Set(Set::ALL)),
+            '\\' if rest.starts_with(|digit| matches!(digit, '1'..='9')) => {
+                xpath.has_back_reference = true;
+                self.bump().map(|_| Node::anything())
+            }
+            '(' if rest.starts_with("?:") => {
+                self.at += 2;
+                None
+            }
+            _ => None,
         }
     }
 
@@ -137,6 +177,15 @@ impl<'a> Parser<'a> {
                 return Ok(atom);
             }
         };
+        let is_lazy = self.xpath.is_some() && self.eat('?');
+        if let (
+            Some(xpath),
+            Node::Sequence(_) | Node::Choice(_) | Node::Repeat { .. } | Node::Set(Set::Start | Set::End),
+        ) = (&mut self.xpath, &atom)
+        {
+            xpath.has_repeated_group = true;
+            xpath.has_lazy_group |= is_lazy;
+        }
         Ok(Node::Repeat { body: Box::new(atom), min, max })
     }
 
@@ -243,6 +292,7 @@ impl<'a> Parser<'a> {
             'n' => return Ok(Item::Char('\n')),
             'r' => return Ok(Item::Char('\r')),
             't' => return Ok(Item::Char('\t')),
+            '$' if self.xpath.is_some() => return Ok(Item::Char('$')),
             'p' | 'P' => return self.property(start, letter == 'P').map(Item::Set),
             _ if r"\|.?*+(){}-[]^".contains(letter) => return Ok(Item::Char(letter)),
             _ if let Some(set) = Set::escape(letter) => return Ok(Item::Set(set)),

@@ -24,6 +24,9 @@ pub(in super::super) enum Set {
     Not(Box<Set>),
     Union(Vec<Set>),
     Minus(Box<Set>, Box<Set>),
+    /// The `^` and `$` of XPath, which hold no character.
+    Start,
+    End,
 }
 
 impl Set {
@@ -81,6 +84,7 @@ impl Set {
         match self {
             Self::Range(first, last) => of(&[(*first, *last)]),
             Self::Ranges(ranges) => of(ranges),
+            Self::Start | Self::End => of(&[]),
             Self::Category(name) => category_class(name).clone(),
             Self::Not(set) => minus(Self::ALL.class(), set),
             Self::Minus(kept, removed) => minus(kept.class(), removed),
@@ -92,6 +96,7 @@ impl Set {
     pub(super) fn contains(&self, c: char) -> bool {
         match self {
             Self::Range(first, last) => (*first..=*last).contains(&c),
+            Self::Start | Self::End => false,
             Self::Ranges(ranges) => ranges.iter().any(|&(first, last)| (first..=last).contains(&c)),
             Self::Category(name) => {
                 let ranges = category_class(name).ranges();
