@@ -16,26 +16,15 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     let arguments = cli::Arguments::parse();
+    // Some systems give huge pages unasked, and they would double the memory of the server.
+    #[cfg(target_os = "linux")]
+    let _unsupported = rustix::thread::disable_transparent_huge_pages(true);
     let thread = std::thread::Builder::new().stack_size(hedgerow_analysis::STACK_BYTES).spawn(|| {
-        if arguments.is_check() {
-            tune_for_latency()
-        } else {
-            tune_for_memory()
-        }
+        // A check lasts milliseconds, so it does its share of the work and saves the hand-overs.
+        let threads = hedgerow_analysis::threads();
+        let _already_started = if arguments.is_check() { threads.use_current_thread() } else { threads }.build_global();
         arguments.run()
     });
     // A panic has printed its message, and leaves no verdict.
     thread.ok().and_then(|thread| thread.join().ok()).unwrap_or(cli::Status::NoVerdict).into()
-}
-
-/// A check lasts milliseconds, so each hand-over between threads counts. The allocator's huge pages spare it most page faults.
-fn tune_for_latency() {
-    let _already_started = hedgerow_analysis::threads().use_current_thread().build_global();
-}
-
-/// Huge pages would double the memory of a server. Where they cannot be turned off, that is all that they do.
-fn tune_for_memory() {
-    #[cfg(target_os = "linux")]
-    let _unsupported = rustix::thread::disable_transparent_huge_pages(true);
-    hedgerow_analysis::start_threads();
 }
