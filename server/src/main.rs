@@ -23,8 +23,9 @@ fn main() -> ExitCode {
         // A check lasts milliseconds, so it does its share of the work and saves the hand-overs.
         let threads = hedgerow_analysis::threads();
         let _already_started = if arguments.is_check() { threads.use_current_thread() } else { threads }.build_global();
-        arguments.run()
+        std::process::exit(arguments.run() as i32)
     });
-    // A panic has printed its message, and leaves no verdict.
-    thread.ok().and_then(|thread| thread.join().ok()).unwrap_or(cli::Status::NoVerdict).into()
+    // The thread ends only by a panic, which has printed its message and leaves no verdict.
+    let _panic = thread.map(std::thread::JoinHandle::<()>::join);
+    cli::Status::NoVerdict.into()
 }

@@ -64,7 +64,8 @@ pub(super) fn quote(literal: &str) -> String {
     if literal.is_empty() {
         return "the empty string".to_owned();
     }
-    let mut quoted = String::from('`');
+    let mut quoted = String::with_capacity(literal.len().min(SHOWN) + 2);
+    quoted.push('`');
     for (count, c) in literal.chars().enumerate() {
         if count == SHOWN {
             quoted.push('…');

@@ -117,6 +117,12 @@ impl SimpleType {
             && self.white_space() <= other.white_space()
     }
 
+    /// Whether it lists strings, and not this one. To word the refusal would cost more than all the rest.
+    fn leaves_out(&self, literal: &str) -> bool {
+        let listed = self.0.facets.enumeration.as_ref().filter(|_| self.primitive() == Some(Primitive::String));
+        listed.is_some_and(|it| !it.values.contains(&Value::String((*self.white_space().normalize(literal)).into())))
+    }
+
     fn is_fully_known(&self) -> bool {
         !self.0.incomplete && !self.any_part(&|part| !part.0.facets.assertions.is_empty())
     }
@@ -164,7 +170,11 @@ fn hider(rivals: &[(usize, &SimpleType)], member: &SimpleType) -> Option<usize> 
         Variety::Union(parts) => first_if_all(parts.iter().map(|part| hider(rivals, part))),
         // A rival that normalizes at least as much reads all the literals of one text alike.
         Variety::Atomic(primitive) if primitive.is_text() => first_if_all(member.enumeration().map(|(text, _)| {
-            find(&|rival| rival.white_space() >= member.white_space() && rival.validate(text, NO_PREFIXES).is_ok())
+            find(&|rival| {
+                rival.white_space() >= member.white_space()
+                    && !rival.leaves_out(text)
+                    && rival.validate(text, NO_PREFIXES).is_ok()
+            })
         })),
         _ => None,
     })
@@ -172,8 +182,9 @@ fn hider(rivals: &[(usize, &SimpleType)], member: &SimpleType) -> Option<usize> 
 
 /// The first rival to accept a literal of `member`, if it reads a different value.
 fn misread(rivals: &[(usize, &SimpleType)], member: &SimpleType, literal: &str) -> Option<(usize, Misreading)> {
+    let member = Some(member).filter(|member| !member.leaves_out(literal))?;
     let meant = member.validate(literal, NO_PREFIXES).ok().filter(|meant| meant.normalized == literal)?;
-    for (index, rival) in rivals {
+    for (index, rival) in rivals.iter().filter(|(_, rival)| !rival.leaves_out(literal)) {
         match rival.validate(literal, NO_PREFIXES) {
             Ok(read) if read.value != meant.value => {
                 return Some((
