@@ -4,6 +4,7 @@
 //!
 //! This crate is internal to hedgerow. Its interface may change in any release.
 
+mod cold;
 mod documents;
 mod editing;
 mod excess;
@@ -31,6 +32,13 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Benchmark {
+    /// A check from a cold start, beside a peer
+    Cold {
+        root: PathBuf,
+        /// The command with which the peer loads the schema
+        #[arg(last = true, required = true)]
+        peer: Vec<String>,
+    },
     /// Validation of 10 MB and 100 MB, beside `xmllint --stream` and Jing
     Documents,
     /// Time from a keystroke to its diagnostic, beside a cold check
@@ -51,6 +59,7 @@ enum Benchmark {
 fn main() -> ExitCode {
     let Arguments { binary, benchmark } = Arguments::parse();
     let is_met = match benchmark {
+        Benchmark::Cold { root, peer } => cold::run(&binary, &root, &peer),
         Benchmark::Documents => documents::run(&binary),
         Benchmark::Keystroke(subject) => editing::keystroke(&binary, &subject),
         Benchmark::Memory { subject, edits } => editing::memory(&binary, &subject, edits),

@@ -33,12 +33,16 @@ impl Cost {
 
     /// The run with the median time. Each has to succeed.
     pub(crate) fn median(command: &mut Command, runs: usize) -> Result<Self> {
-        let mut costs = (0..runs).map(|_| Self::of(command)).collect::<Result<Vec<_>>>()?;
+        let costs = (0..runs).map(|_| Self::of(command)).collect::<Result<Vec<_>>>()?;
         if costs.iter().any(|cost| cost.status != Some(0)) {
             return Err(format!("{command:?} failed").into());
         }
+        Ok(Self::middle(costs))
+    }
+
+    pub(crate) fn middle(mut costs: Vec<Self>) -> Self {
         costs.sort_by(|one, other| one.milliseconds.total_cmp(&other.milliseconds));
-        Ok(costs[runs / 2])
+        costs[costs.len() / 2]
     }
 }
 
