@@ -1,15 +1,15 @@
 //! Keeps from xee the regular expressions that it would match wrongly or without end.
 //!
-//! xee backtracks, misses some matches of an ambiguous repeated group, and cannot call back. So such a call looks for its answer
-//! in a map, and raises the question as an error if it is not there. The engine then adds the answer, which an
-//! automaton gives in linear time, and runs the test again.
+//! xee backtracks, misses some matches of an ambiguous repeated group, and cannot call back. So such a call looks for
+//! its answer in a map, and raises the question as an error if it is not there. The engine then adds the answer, which
+//! an automaton gives in linear time, and runs the test again.
 
 use hedgerow_schema::datatypes::{WhiteSpace, XPathPattern};
 use rustc_hash::FxHashMap;
 use xee_xpath_ast::Name;
 use xee_xpath_ast::ast::{BinaryOperator, ExprSingle, Literal, PrimaryExpr, StepExpr};
 
-use super::build::{binary, call, call_in, either, integer, string, variable};
+use super::build::{binary, bind, call, call_in, either, integer, string, variable};
 use super::rewrite::{Rewriter, Rewritten};
 
 /// The namespace of the error that carries a question.
@@ -56,27 +56,23 @@ impl Rewriter {
     /// A call whose first two arguments are a text and a pattern.
     pub(super) fn bounded_pattern(&mut self, function: &str, mut arguments: Vec<ExprSingle>) -> Rewritten {
         let flags_at = if function == "replace" { 3 } else { 2 };
-        let flags = arguments.get(flags_at).cloned().unwrap_or_else(|| string(""));
-        let written = literal(&arguments[1]).zip(literal(&flags));
+        arguments.resize_with(flags_at + 1, || string(""));
+        let written = literal(&arguments[1]).zip(literal(&arguments[flags_at]));
         let least = written.map_or(0, |(source, flags)| asks_from(function, &XPathPattern::new(source, flags)));
-        self.with(arguments.remove(0), |this, text| {
-            this.with(arguments.remove(0), |this, pattern| {
-                let by_xee = call(function, [variable(text), variable(pattern)].into_iter().chain(arguments));
-                let parts = [string(function), flags, variable(pattern), variable(text)];
-                let question = call("concat", parts.into_iter().flat_map(|part| [string(GAP), part]).skip(1));
-                let answered = this.with(question, |this, question| this.answered(question, by_xee.clone()))?;
-                let is_long = binary(call("string-length", [variable(text)]), BinaryOperator::GenGe, integer(least));
-                Ok(either(is_long, answered, by_xee))
-            })
-        })
-    }
+        let (names, found, answer) =
+            (Vec::from_iter(arguments.iter().map(|_| self.fresh())), self.fresh(), self.fresh());
 
-    fn answered(&mut self, question: &Name, by_xee: ExprSingle) -> Rewritten {
-        self.with(call_in(MAP_NAMESPACE, "get", [variable(&Name::name(ANSWERS)), variable(question)]), |_, answer| {
-            let is = |expected| binary(variable(answer), BinaryOperator::GenEq, string(expected));
-            let ask = call("error", [call("QName", [string(ASKED), string("asked")]), variable(question)]);
-            Ok(either(call("empty", [variable(answer)]), ask, either(is(LEFT_TO_XEE), by_xee, is(YES))))
-        })
+        let parts = [string(function), variable(&names[flags_at]), variable(&names[1]), variable(&names[0])];
+        let question = call("concat", parts.into_iter().flat_map(|part| [string(GAP), part]).skip(1));
+        let look_up = call_in(MAP_NAMESPACE, "get", [variable(&Name::name(ANSWERS)), question.clone()]);
+        let ask = call("error", [call("QName", [string(ASKED), string("asked")]), question]);
+        let known = bind(found.clone(), look_up, either(call("empty", [variable(&found)]), ask, variable(&found)));
+
+        let is_long = binary(call("string-length", [variable(&names[0])]), BinaryOperator::GenGe, integer(least));
+        let is = |expected| binary(variable(&answer), BinaryOperator::GenEq, string(expected));
+        let result = either(is(LEFT_TO_XEE), call(function, names.iter().map(variable)), is(YES));
+        let body = bind(answer, either(is_long, known, string(LEFT_TO_XEE)), result);
+        Ok(names.into_iter().zip(arguments).rfold(body, |body, (name, value)| bind(name, value, body)))
     }
 }
 

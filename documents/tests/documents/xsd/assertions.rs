@@ -122,7 +122,9 @@ fn alternatives_choose_by_own_and_inherited_attributes() {
 #[test]
 fn an_expression_that_would_backtrack_still_matches_exactly() {
     let words = "many words in a row ".repeat(5);
-    for pattern in ["'^(\\w+\\s?)*$'", "concat('^(?:\\w+?', '\\s?)*$')", "'^(.+\\s?)*[^!]$', 's'"] {
+    for pattern in
+        ["'^(\\w+\\s?)*$'", "concat('^(?:\\w+?', '\\s?)*$')", "'^(.+\\s?)*[^!]$', 's'", "'^([A-Z0-9]+ ?)*$', 'i'"]
+    {
         let schema = asserting(&[&format!("every $u in u satisfies matches($u, {pattern})")]);
         let many: String = (0..600).map(|number| format!("<u>{words}{number}</u>")).collect();
         schema.accepts(&format!("<r>{many}</r>")).accepts("<r><u>few</u></r>");
@@ -159,9 +161,10 @@ fn the_automaton_agrees_with_backtracking() {
             _ => [sets[random.usize(..5)], ["", "?", "*", "+?", "{1,2}"][random.usize(..5)]].concat(),
         };
         let source = ["^".repeat(round % 2), piece(), piece(), piece()].concat();
-        let pattern = hedgerow_schema::datatypes::XPathPattern::new(&source, "");
-        let schema = asserting(&[&format!("matches(u, '{source}')")]);
-        for text in ["", "a", "b", "ab", "ba", "aab", "a$b", "bbab", "a\nb", "abbaba", "$a$"] {
+        let flags = ["", "", "i"][round % 3];
+        let pattern = hedgerow_schema::datatypes::XPathPattern::new(&source, flags);
+        let schema = asserting(&[&format!("matches(u, '{source}', '{flags}')")]);
+        for text in ["", "a", "b", "ab", "ba", "aab", "a$b", "bbab", "a\nb", "abbaba", "$a$", "A", "AB"] {
             let is_valid = schema.validate(&format!("<r><u>{text}</u></r>")).outcome.is_valid();
             assert_eq!(pattern.occurs_in(text), Some(is_valid), "{source} on {text:?}");
         }

@@ -20,8 +20,9 @@ pub(super) fn parse(source: &str, version: Version) -> Result<(Node, Vec<Problem
 }
 
 /// A back-reference is read as any text, and a lazy quantifier as a greedy one.
-pub(super) fn parse_xpath(source: &str, has_full_dot: bool) -> Result<(Node, XPath), Problem> {
-    let xpath = Some(XPath { has_full_dot, ..XPath::default() });
+pub(super) fn parse_xpath(source: &str, flags: &str) -> Result<(Node, XPath), Problem> {
+    let xpath =
+        Some(XPath { has_full_dot: flags.contains('s'), ignores_case: flags.contains('i'), ..XPath::default() });
     let mut parser = Parser { source, at: 0, version: Version::V1_1, depth: 0, warnings: Vec::new(), xpath };
     Ok((parser.whole()?, parser.xpath.unwrap_or_default()))
 }
@@ -29,6 +30,7 @@ pub(super) fn parse_xpath(source: &str, has_full_dot: bool) -> Result<(Node, XPa
 #[derive(Default)]
 pub(super) struct XPath {
     has_full_dot: bool,
+    ignores_case: bool,
     pub(super) has_back_reference: bool,
     /// Something other than a set of characters has a quantifier.
     pub(super) has_repeated_group: bool,
@@ -157,12 +159,19 @@ impl<'a> Parser<'a> {
             ']' | '}' => format!(r"this `{c}` closes nothing; write `\{c}` for the character"),
             _ => {
                 return Ok(Node::Set(match self.item(start, c)? {
-                    Item::Char(c) => Set::single(c),
+                    Item::Char(c) => self.range(c, c),
                     Item::Set(set) => set,
                 }));
             }
         };
         Err(self.error(start, &cause))
+    }
+
+    fn range(&self, first: char, last: char) -> Set {
+        match self.xpath {
+            Some(XPath { ignores_case: true, .. }) => Set::in_any_case(first, last),
+            _ => Set::Range(first, last),
+        }
     }
 
     fn quantified(&mut self, atom: Node) -> Result<Node, Problem> {
@@ -255,7 +264,7 @@ impl<'a> Parser<'a> {
             return Err(self
                 .error(start, r"in XSD 1.0 a `-` that makes no range must be first or last in its class; write `\-`"));
         } else if !is_range {
-            return Ok(Set::single(first));
+            return Ok(self.range(first, first));
         }
         self.bump();
         let ends_in_hyphen = self.rest().starts_with('-');
@@ -267,7 +276,7 @@ impl<'a> Parser<'a> {
             Item::Char(last) if last < first => {
                 Err(self.error(start, &format!("the range {} runs backwards", quote(&self.source[start..self.at]))))
             }
-            Item::Char(last) => Ok(Set::Range(first, last)),
+            Item::Char(last) => Ok(self.range(first, last)),
         }
     }
 

@@ -13,6 +13,9 @@ const CATEGORIES: [&str; 36] = [
     "Pf", "Po", "Z", "Zs", "Zl", "Zp", "S", "Sm", "Sc", "Sk", "So", "C", "Cc", "Cf", "Co", "Cn",
 ];
 
+/// No later plane has letters with a case.
+const LAST_CASED: char = '\u{1FFFF}';
+
 /// The ranges of the sets that have been needed so far.
 pub(super) type Classes<'a> = FxHashMap<&'a Set, ClassUnicode>;
 
@@ -32,8 +35,12 @@ pub(in super::super) enum Set {
 impl Set {
     pub(super) const ALL: Self = Self::Range('\0', char::MAX);
 
-    pub(super) fn single(c: char) -> Self {
-        Self::Range(c, c)
+    pub(super) fn in_any_case(first: char, last: char) -> Self {
+        let only = |mut mapped: Vec<char>| mapped.pop().filter(|_| mapped.is_empty());
+        let cased = (first..=last.min(LAST_CASED)).filter(|c| c.is_lowercase() || c.is_uppercase());
+        let variants = cased.flat_map(|c| [only(c.to_lowercase().collect()), only(c.to_uppercase().collect())]);
+        let others = variants.flatten().filter(|c| !(first..=last).contains(c)).map(|c| Self::Range(c, c));
+        Self::Union(others.chain([Self::Range(first, last)]).collect())
     }
 
     pub(super) fn dot() -> Self {

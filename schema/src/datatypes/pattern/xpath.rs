@@ -28,14 +28,14 @@ pub struct XPathPattern {
 impl XPathPattern {
     pub fn new(source: &str, flags: &str) -> Self {
         let unread = |too_long| Self { too_long, has_repeated_group: false, has_lazy_group: false, search: None };
-        let (root, found) = match parser::parse_xpath(source, flags.contains('s')) {
+        let (root, found) = match parser::parse_xpath(source, flags) {
             Ok(parsed) => parsed,
             Err(problem) if problem.severity == Severity::Limit => return unread(0),
             // The caller's matcher will say what is wrong with it.
             Err(_) => return unread(usize::MAX),
         };
         let too_long = (MOST_STEPS.powf(1.0 / f64::from(Outline::of(&root).forks)) as usize).max(SHORT_TEXT + 1);
-        let is_regular = !found.has_back_reference && flags.chars().all(|flag| flag == 's');
+        let is_regular = !found.has_back_reference && flags.chars().all(|flag| matches!(flag, 's' | 'i'));
         let root = Node::Sequence(vec![Node::anything(), root, Node::anything()]);
         let search = is_regular.then(|| Pattern { source: source.into(), root, matcher: OnceLock::new() });
         Self { too_long, has_repeated_group: found.has_repeated_group, has_lazy_group: found.has_lazy_group, search }
