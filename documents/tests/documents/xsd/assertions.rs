@@ -122,9 +122,13 @@ fn alternatives_choose_by_own_and_inherited_attributes() {
 #[test]
 fn an_expression_that_would_backtrack_still_matches_exactly() {
     let words = "many words in a row ".repeat(5);
-    for pattern in
-        ["'^(\\w+\\s?)*$'", "concat('^(?:\\w+?', '\\s?)*$')", "'^(.+\\s?)*[^!]$', 's'", "'^([A-Z0-9]+ ?)*$', 'i'"]
-    {
+    for pattern in [
+        "'^(\\w+\\s?)*$'",
+        "concat('^(?:\\w+?', '\\s?)*$')",
+        "'^(.+\\s?)*[^!]$', 's'",
+        "'^([A-Z0-9]+ ?)*$', 'i'",
+        "'^( \\w+ [ ]? \\[? )* $', 'x'",
+    ] {
         let schema = asserting(&[&format!("every $u in u satisfies matches($u, {pattern})")]);
         let many: String = (0..600).map(|number| format!("<u>{words}{number}</u>")).collect();
         schema.accepts(&format!("<r>{many}</r>")).accepts("<r><u>few</u></r>");
@@ -138,6 +142,7 @@ fn what_only_backtracking_can_match_is_a_limit_on_a_long_text() {
     for test in ["replace(u, '^(a+)+$', '') = u", "tokenize(u, '(a|aa)+b') = u", "not(matches(u, '^(a+)+\\1$'))"] {
         asserting(&[test]).accepts("<r><u>aa!</u></r>").rejects(&long, &["limit: r"]);
     }
+    asserting(&["replace(u, '^(a+ )+$', '', 'x') = u"]).rejects(&long, &["limit: r"]);
     asserting(&["replace(u, '^(.*)(a+)!$', '$2') = 'a'", "count(tokenize(u, '(\\s|!)+')) = 2"]).accepts(&long);
 }
 

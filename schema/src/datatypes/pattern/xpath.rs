@@ -28,14 +28,15 @@ pub struct XPathPattern {
 impl XPathPattern {
     pub fn new(source: &str, flags: &str) -> Self {
         let unread = |too_long| Self { too_long, has_repeated_group: false, has_lazy_group: false, search: None };
-        let (root, found) = match parser::parse_xpath(source, flags) {
+        let meant = if flags.contains('x') { &without_spaces(source) } else { source };
+        let (root, found) = match parser::parse_xpath(meant, flags) {
             Ok(parsed) => parsed,
             Err(problem) if problem.severity == Severity::Limit => return unread(0),
             // The caller's matcher will say what is wrong with it.
             Err(_) => return unread(usize::MAX),
         };
         let too_long = (MOST_STEPS.powf(1.0 / f64::from(Outline::of(&root).forks)) as usize).max(SHORT_TEXT + 1);
-        let is_regular = !found.has_back_reference && flags.chars().all(|flag| matches!(flag, 's' | 'i'));
+        let is_regular = !found.has_back_reference && flags.chars().all(|flag| matches!(flag, 's' | 'i' | 'x'));
         let root = Node::Sequence(vec![Node::anything(), root, Node::anything()]);
         let search = is_regular.then(|| Pattern { source: source.into(), root, matcher: OnceLock::new() });
         Self { too_long, has_repeated_group: found.has_repeated_group, has_lazy_group: found.has_lazy_group, search }
@@ -53,6 +54,22 @@ impl XPathPattern {
     pub fn occurs_in(&self, text: &str) -> Option<bool> {
         self.search.as_ref()?.is_match(text).ok()
     }
+}
+
+/// What the flag `x` leaves of a pattern: white space counts only in a class.
+fn without_spaces(source: &str) -> String {
+    let (mut kept, mut depth, mut is_escaped) = (String::new(), 0_usize, false);
+    for c in source.chars() {
+        match c {
+            ' ' | '\t' | '\n' | '\r' if depth == 0 => continue,
+            '[' if !is_escaped => depth += 1,
+            ']' if !is_escaped => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        is_escaped = c == '\\' && !is_escaped;
+        kept.push(c);
+    }
+    kept
 }
 
 struct Outline {
