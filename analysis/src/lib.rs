@@ -29,12 +29,9 @@ pub use workspace::{DiskChange, Loaded, LoadedRoot, Scope, Snapshot, Texts, Work
 /// The stack that a thread needs to run an analysis. Trees nest up to a limit, and are walked by recursion.
 pub const STACK_BYTES: usize = 64 << 20;
 
-/// What the threads on which analyses run have to be like.
-pub fn threads() -> rayon::ThreadPoolBuilder {
-    rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES)
-}
-
-/// Sets up the threads on which analyses run. Later calls do nothing.
-pub fn start_threads() {
-    let _already_started = threads().build_global();
+/// Sets up the threads on which analyses run. With `shares_work` the caller is one of them, and needs as large a stack.
+/// Later calls do nothing.
+pub fn start_threads(shares_work: bool) {
+    let threads = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES);
+    let _already_started = if shares_work { threads.use_current_thread() } else { threads }.build_global();
 }

@@ -21,8 +21,7 @@ fn main() -> ExitCode {
     let _unsupported = rustix::thread::disable_transparent_huge_pages(true);
     let thread = std::thread::Builder::new().stack_size(hedgerow_analysis::STACK_BYTES).spawn(|| {
         // A check lasts milliseconds, so it does its share of the work and saves the hand-overs.
-        let threads = hedgerow_analysis::threads();
-        let _already_started = if arguments.is_check() { threads.use_current_thread() } else { threads }.build_global();
+        hedgerow_analysis::start_threads(arguments.is_check());
         std::process::exit(arguments.run() as i32)
     });
     // The thread ends only by a panic, which has printed its message and leaves no verdict.

@@ -41,7 +41,7 @@ pub(crate) fn dtd(text: &str) -> Checked {
 
 impl Fixture {
     pub(crate) fn new(files: &[(&str, &str)]) -> Self {
-        hedgerow_analysis::start_threads();
+        hedgerow_analysis::start_threads(false);
         let fixture = Self { folder: TempDir::new().unwrap(), settings: Settings::default() };
         files.iter().for_each(|(name, text)| fixture.write(name, text));
         fixture

@@ -104,7 +104,7 @@ impl<'v> Forest<'v> {
         result
     }
 
-    /// Whether one search can pay for a look at each child of each content. A group that many contents share counts for each.
+    /// Whether one search can pay for a look at each child of each content, however many contents share it.
     pub(crate) fn is_walkable(&self) -> bool {
         let contents: FxHashSet<_> = self.rules.iter().map(|rule| rule.content).collect();
         let mut budget = Budget::new(self.steps_per_search);

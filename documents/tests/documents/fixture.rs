@@ -52,7 +52,7 @@ impl Fixture {
 
     /// The first file is the root, and may have errors.
     pub(crate) fn unchecked(files: &[(&str, &str)], settings: Settings) -> Self {
-        hedgerow_analysis::start_threads();
+        hedgerow_analysis::start_threads(false);
         let folder = TempDir::new().unwrap();
         for (name, text) in files {
             let path = folder.path().join(name);

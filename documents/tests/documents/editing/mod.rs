@@ -49,7 +49,7 @@ fn benches() -> [Bench; 3] {
 
 impl Bench {
     fn new(name: &str, text: &str) -> Self {
-        hedgerow_analysis::start_threads();
+        hedgerow_analysis::start_threads(false);
         let (folder, mut workspace) = (TempDir::new().unwrap(), Workspace::default());
         std::fs::write(folder.path().join(name), text).unwrap();
         workspace.configure(vec![Scope::Folder(folder.path().to_owned())], Settings::default());
